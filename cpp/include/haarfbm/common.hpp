@@ -1,0 +1,66 @@
+// Types that SamplePath and HaarSeries share.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace haarfbm {
+
+enum class Kind : std::uint8_t { fbm, riemann_liouville };
+
+/// How one call runs. Neither member changes a bit of its result.
+struct Execution {
+  /// 0 follows OpenMP's setting.
+  int threads = 0;
+  /// Called on the calling thread about 20 times a second. Throw from it to end the call.
+  std::function<void()> poll = nullptr;
+};
+
+/// Numbers that the caller owns, to be read.
+struct Numbers {
+  Numbers() = default;
+  Numbers(const double* first, std::size_t length) : data(first), count(length) {}
+  Numbers(const std::vector<double>& all) : data(all.data()), count(all.size()) {}
+
+  const double* data = nullptr;
+  std::size_t count = 0;
+};
+
+/// The caller's memory, one row a path. Strides count elements.
+template <class T>
+struct Rows {
+  Rows() = default;
+  template <class RowStride, class ColumnStride = int>
+  Rows(T* first, RowStride between_rows, ColumnStride between_columns = 1)
+      : data(first),
+        row_stride(static_cast<std::ptrdiff_t>(between_rows)),
+        column_stride(static_cast<std::ptrdiff_t>(between_columns)) {}
+
+  T& operator()(std::int64_t row, std::int64_t column) const {
+    return data[row * row_stride + column * column_stride];
+  }
+
+  T* data = nullptr;
+  std::ptrdiff_t row_stride = 0;
+  std::ptrdiff_t column_stride = 1;
+};
+
+/// Thrown before any work where a call would need more than the machine's physical memory.
+class OutOfMemory : public std::bad_alloc {
+ public:
+  explicit OutOfMemory(const std::string& message) : message_(message) {}
+  const char* what() const noexcept override { return message_.what(); }
+
+ private:
+  std::runtime_error message_;  // unlike a string, it copies without throwing
+};
+
+/// Cov(B(s), B(t)) = (s^2H + t^2H - |t - s|^2H) / 2.
+double covariance(double hurst, double s, double t);
+
+}  // namespace haarfbm

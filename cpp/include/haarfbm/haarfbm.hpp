@@ -1,0 +1,11 @@
+// Exact fractional Brownian motion, and its Haar series.
+//
+// Const calls are safe from many threads, and from inside the caller's own parallel region.
+// Bad input throws std::invalid_argument before anything is written.
+#pragma once
+
+#include <haarfbm/common.hpp>
+#include <haarfbm/cursor.hpp>
+#include <haarfbm/haar_series.hpp>
+#include <haarfbm/info.hpp>
+#include <haarfbm/sample_path.hpp>

@@ -1,0 +1,60 @@
+// Every rule about valid input, and the wording of a refusal.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+namespace haarfbm::runtime {
+
+inline constexpr std::int64_t kMaxIndex = std::int64_t{1} << 48;
+
+/// The values that an integer argument may take, ends included.
+struct Limit {
+  const char* name;
+  std::int64_t low;
+  std::int64_t high;
+
+  std::int64_t check(std::int64_t value) const;
+  [[noreturn]] void refuse(const std::string& value) const;
+};
+
+inline constexpr Limit kSteps{"steps", 1, kMaxIndex};
+inline constexpr Limit kGridSteps{"n", 1, kMaxIndex};
+inline constexpr Limit kTerms{"terms", 0, std::int64_t{1} << 30};
+inline constexpr Limit kTermIndex{"n", 0, kMaxIndex};
+inline constexpr Limit kPart{"part", 1, 3};
+inline constexpr Limit kPaths{"size (the number of paths)", 0, kMaxIndex};
+inline constexpr Limit kPoints{"points", 1, kMaxIndex};
+// OpenMP aborts the process where it cannot start a thread.
+inline constexpr Limit kThreads{"threads", 1, 1024};
+
+inline Limit first_limit(std::int64_t paths) { return {"first", 0, kMaxIndex - paths}; }
+inline Limit start_limit(std::int64_t count) { return {"start", 0, count}; }
+inline Limit stop_limit(std::int64_t start, std::int64_t count) { return {"stop", start, count}; }
+
+/// The shortest text that reads back as `value`.
+std::string show(double value);
+[[noreturn]] void refuse(const std::string& name, const std::string& allowed,
+                         const std::string& value);
+
+double check_hurst(double hurst);
+void check_hurst_at(double hurst, double t);
+double check_positive(const char* name, double value);
+void check_batch(std::int64_t first, std::int64_t paths);
+void check_has_first_path(std::int64_t paths);
+void check_pointer(const char* name, const void* data);
+
+/// The time in [0, horizon] that `t` stands for: a rounding error outside counts as the end.
+double check_time(double t, double horizon);
+void check_times(Numbers times, double horizon, const Execution& execution);
+
+/// Throws OutOfMemory where `bytes` exceed physical memory.
+void check_memory(const char* what, double bytes);
+
+/// Room for a result, if physical memory holds it.
+std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns);
+
+}  // namespace haarfbm::runtime

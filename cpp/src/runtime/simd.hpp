@@ -1,0 +1,200 @@
+// The vector types, and all that differs between instruction sets.
+//
+// Kernels are compiled once for each set, into a namespace of its name. They must call no inline
+// function from outside it, std::min and std::vector included: the linker keeps one copy of such
+// a function, and an AVX copy would crash an older processor.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <utility>
+
+#include "runtime/isa.hpp"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#if defined(HAARFBM_TARGET_avx512)
+#define HAARFBM_TARGET avx512
+#define HAARFBM_LANES 8
+#elif defined(HAARFBM_TARGET_avx2)
+#define HAARFBM_TARGET avx2
+#define HAARFBM_LANES 4
+#else
+#define HAARFBM_TARGET baseline
+#define HAARFBM_LANES 2
+#endif
+
+#define HAARFBM_INLINE inline __attribute__((always_inline))
+#ifdef __clang__
+#define HAARFBM_UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define HAARFBM_UNROLL _Pragma("GCC unroll 32")
+#endif
+
+namespace haarfbm::HAARFBM_TARGET {
+
+inline constexpr runtime::Isa kIsa = runtime::Isa::HAARFBM_TARGET;
+inline constexpr int kLanes = HAARFBM_LANES;
+
+using Reals = double __attribute__((vector_size(8 * kLanes)));
+using Words = std::uint64_t __attribute__((vector_size(8 * kLanes)));
+using Indices = std::int64_t __attribute__((vector_size(8 * kLanes)));
+using Floats = float __attribute__((vector_size(4 * kLanes)));
+
+// The compiler fuses nothing by itself (-ffp-contract=off), so that a value has the same bits
+// whichever lane, loop or overload computes it.
+#if HAARFBM_LANES == 8
+
+// The masked forms spare us g++ 12's false warnings about the unmasked ones.
+HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) { return _mm512_fmadd_pd(a, b, c); }
+HAARFBM_INLINE Reals square_root(Reals x) { return _mm512_maskz_sqrt_pd(0xFF, x); }
+HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
+  return Words(_mm512_maskz_mul_epu32(0xFF, __m512i(a), __m512i(b)));
+}
+HAARFBM_INLINE bool any(Indices x) { return _mm512_test_epi64_mask(__m512i(x), __m512i(x)) != 0; }
+
+#elif HAARFBM_LANES == 4
+
+HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) { return _mm256_fmadd_pd(a, b, c); }
+HAARFBM_INLINE Reals square_root(Reals x) { return _mm256_sqrt_pd(x); }
+HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
+  return Words(_mm256_mul_epu32(__m256i(a), __m256i(b)));
+}
+HAARFBM_INLINE bool any(Indices x) { return _mm256_testz_si256(__m256i(x), __m256i(x)) == 0; }
+
+#else
+
+HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) {
+#ifdef __aarch64__
+  return vfmaq_f64(c, a, b);
+#else
+  return a * b + c;
+#endif
+}
+HAARFBM_INLINE Reals square_root(Reals x) {
+  return Reals{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])};
+}
+HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
+#if defined(__x86_64__)
+  return Words(_mm_mul_epu32(__m128i(a), __m128i(b)));
+#elif defined(__aarch64__)
+  return Words(vmull_u32(vmovn_u64(uint64x2_t(a)), vmovn_u64(uint64x2_t(b))));
+#else
+  return (a & 0xFFFFFFFF) * (b & 0xFFFFFFFF);
+#endif
+}
+HAARFBM_INLINE bool any(Indices x) { return (x[0] | x[1]) != 0; }
+
+#endif
+
+HAARFBM_INLINE double mul_add(double a, double b, double c) {
+#if HAARFBM_LANES > 2 || defined(__aarch64__)
+  return __builtin_fma(a, b, c);
+#else
+  return a * b + c;
+#endif
+}
+HAARFBM_INLINE double square_root(double x) { return __builtin_sqrt(x); }
+HAARFBM_INLINE bool any(std::int64_t x) { return x != 0; }
+
+HAARFBM_INLINE Reals spread(double x) { return x - Reals{}; }
+HAARFBM_INLINE Reals spread(Reals x) { return x; }
+HAARFBM_INLINE Reals mul_add(double a, Reals b, Reals c) { return mul_add(spread(a), b, c); }
+
+HAARFBM_INLINE Words bits_of(Reals x) { return Words(x); }
+HAARFBM_INLINE Reals from_bits(Words x) { return Reals(x); }
+
+HAARFBM_INLINE Reals load(const double* from) {
+  Reals x;
+  std::memcpy(&x, from, sizeof x);
+  return x;
+}
+HAARFBM_INLINE void store(double* to, Reals x) { std::memcpy(to, &x, sizeof x); }
+HAARFBM_INLINE void store(float* to, Reals x) {
+  const Floats rounded = __builtin_convertvector(x, Floats);
+  std::memcpy(to, &rounded, sizeof rounded);
+}
+
+/// 0, 1, 2, ...
+template <class Vector>
+HAARFBM_INLINE Vector lane_numbers() {
+  Vector numbers{};
+  HAARFBM_UNROLL
+  for (int lane = 0; lane < kLanes; ++lane) numbers[lane] = lane;
+  return numbers;
+}
+
+HAARFBM_INLINE double sum_lanes(Reals x) {
+  HAARFBM_UNROLL
+  for (int half = kLanes / 2; half > 0; half /= 2) {
+    HAARFBM_UNROLL
+    for (int lane = 0; lane < kLanes / 2; ++lane) {
+      if (lane < half) x[lane] += x[lane + half];
+    }
+  }
+  return x[0];
+}
+
+template <int kFrom, int... kLane>
+HAARFBM_INLINE Reals zip_from(Reals a, Reals b, std::integer_sequence<int, kLane...> /*lanes*/) {
+#ifdef __clang__
+  return __builtin_shufflevector(a, b, (kFrom + kLane / 2 + kLane % 2 * kLanes)...);
+#else
+  return __builtin_shuffle(a, b, Indices{(kFrom + kLane / 2 + kLane % 2 * kLanes)...});
+#endif
+}
+
+/// The first (0) or second (1) half of a[0], b[0], a[1], b[1], ...
+template <int kHalf>
+HAARFBM_INLINE Reals zip(Reals a, Reals b) {
+  return zip_from<kHalf * kLanes / 2>(a, b, std::make_integer_sequence<int, kLanes>{});
+}
+
+/// Transposes kLanes vectors in place.
+HAARFBM_INLINE void transpose(Reals* square) {
+  HAARFBM_UNROLL
+  for (int round = 1; round < kLanes; round *= 2) {
+    Reals zipped[kLanes];
+    HAARFBM_UNROLL
+    for (int i = 0; i < kLanes / 2; ++i) {
+      zipped[2 * i] = zip<0>(square[i], square[i + kLanes / 2]);
+      zipped[2 * i + 1] = zip<1>(square[i], square[i + kLanes / 2]);
+    }
+    HAARFBM_UNROLL
+    for (int i = 0; i < kLanes; ++i) square[i] = zipped[i];
+  }
+}
+
+template <class T>
+HAARFBM_INLINE T least(T a, T b) {
+  return b < a ? b : a;
+}
+template <class T>
+HAARFBM_INLINE T greatest(T a, T b) {
+  return a < b ? b : a;
+}
+
+/// Aligned, uninitialised memory for kernels, which cannot use std::vector.
+template <class T>
+class Scratch {
+ public:
+  explicit Scratch(std::size_t count)
+      : data_(static_cast<T*>(::operator new(count * sizeof(T), kAlignment))) {}
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() { ::operator delete(data_, kAlignment); }
+
+  T& operator[](std::ptrdiff_t i) const { return data_[i]; }
+
+ private:
+  static constexpr auto kAlignment = static_cast<std::align_val_t>(64);
+  T* data_;
+};
+
+}  // namespace haarfbm::HAARFBM_TARGET
