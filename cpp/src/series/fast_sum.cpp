@@ -1,0 +1,242 @@
+// The same sum by multipoles. Parts 1 and 2 are the integral of a step function on [-1, 1] against
+// (t - s)^a, less its value at t = 0.
+//
+// The steps are never held whole. One pass keeps the moments of each chunk; a second rebuilds only
+// the chunks that hold times.
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+#include "series/distant_past.hpp"
+#include "series/multipoles.hpp"
+#include "series/problem.hpp"
+#include "series/step_function.hpp"
+
+namespace haarfbm::series {
+namespace {
+
+using runtime::Range;
+using Pyramid = std::vector<Expansion>;
+
+constexpr std::int64_t kTimesAtOnce = 512;
+constexpr std::int64_t kMostTimesInTask = 16384;
+
+/// The times grouped by chunk, and cut into tasks that each lie in one chunk.
+class Schedule {
+ public:
+  struct Task {
+    std::int64_t chunk;
+    Range places;  ///< in the grouped order
+  };
+
+  Schedule(const Problem& problem, std::int64_t chunks, const Execution& execution) {
+    const auto for_each_time = [&](const auto& action) {
+      runtime::parallel_ranges(
+          problem.time_count(), 1 << 18, {1, execution.poll}, [&](Range range) {
+            for (auto i = range.start; i < range.stop; ++i) {
+              const double position = problem.unit_time(i) * static_cast<double>(chunks);
+              action(i, std::min(static_cast<std::int64_t>(position), chunks - 1));
+            }
+          });
+    };
+    std::vector<std::int64_t> next(chunks + 1);
+    for_each_time([&](std::int64_t /*i*/, std::int64_t chunk) { ++next[chunk + 1]; });
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
+      for (auto place = next[chunk]; place < next[chunk + 1]; place += kMostTimesInTask) {
+        tasks.push_back({chunk, {place, std::min(place + kMostTimesInTask, next[chunk + 1])}});
+      }
+    }
+    order.reset(new std::int64_t[problem.at.times.count]);
+    for_each_time([&](std::int64_t i, std::int64_t chunk) { order[next[chunk]++] = i; });
+  }
+
+  std::unique_ptr<std::int64_t[]> order;  // not a vector, whose zeroing could not be interrupted
+  std::vector<Task> tasks;
+};
+
+/// What every path of a call shares.
+struct Plan {
+  Plan(const Problem& request, const Execution& execution)
+      : problem(request),
+        hurst(request.series.hurst),
+        chunking(request.series.terms),
+        steps(chunking.chunks * chunking.steps_in_chunk()),
+        operators(multipoles(hurst)),
+        schedule(request, chunking.chunks, execution),
+        scale(request.series.scale(hurst) * std::pow(static_cast<double>(steps), -hurst.h)) {
+    if (!problem.has_part[3]) return;
+    past = problem.series.has_exact_tail(3) ? DistantPast::from_exact_tail(hurst)
+                                            : DistantPast::from_steps(hurst, steps);
+  }
+
+  const Kernels& kernels = runtime::kernels<Kernels>();
+  const Problem& problem;
+  math::Hurst hurst;
+  Chunking chunking;
+  std::int64_t steps;
+  Multipoles operators;
+  Schedule schedule;
+  double scale;
+  std::optional<DistantPast> past;
+};
+
+/// One chunk of one part, in the order of time; of inverted time for part 3.
+struct Chunk {
+  static constexpr std::int64_t kMargin = kOrder + 1;  // room for the last steps of the one before
+
+  Chunk(const Plan& plan, std::int64_t path, int part, std::int64_t index)
+      : padded(kMargin + plan.chunking.steps_in_chunk()), moments(2 * plan.chunking.leaves) {
+    if (!plan.problem.has_part[part]) return;
+    const Chunking& chunking = plan.chunking;
+    load_steps(plan.problem.series, part, path, chunking,
+               part == 2 ? chunking.chunks - 1 - index : index, steps());
+    if (part == 2) std::reverse(padded.begin() + kMargin, padded.end());
+    plan.kernels.leaf_moments(plan.operators, steps(), chunking.leaves, &moments[chunking.leaves]);
+    plan.kernels.merge_up(plan.operators, chunking.leaves, moments.data());
+  }
+
+  double* steps() { return padded.data() + kMargin; }
+  const double* steps() const { return padded.data() + kMargin; }
+
+  std::vector<double> padded;
+  Pyramid moments;
+};
+
+/// A chunk of [0, 1] that is ready to be evaluated.
+class Field {
+ public:
+  Field(const Plan& plan, std::int64_t path, std::int64_t index, const Expansion& far)
+      : plan_(plan), chunk_(plan, path, 1, index), far_(2 * plan.chunking.leaves) {
+    const Chunk left = index > 0 ? Chunk(plan, path, 1, index - 1)
+                                 : Chunk(plan, path, 2, plan.chunking.chunks - 1);
+    std::copy(left.padded.end() - Chunk::kMargin, left.padded.end(), chunk_.padded.begin());
+    far_[1] = far;
+    plan.kernels.push_down(plan.operators, plan.chunking.leaves, chunk_.moments.data(),
+                           left.moments.data(), far_.data());
+  }
+
+  void evaluate(std::int64_t count, double* positions_then_values) const {
+    const std::int64_t leaves = plan_.chunking.leaves;
+    plan_.kernels.evaluate(plan_.operators, chunk_.steps(), &far_[leaves], leaves, count,
+                           positions_then_values);
+  }
+
+ private:
+  const Plan& plan_;
+  Chunk chunk_;
+  Pyramid far_;
+};
+
+/// A part's moments on the chunks and all larger cells.
+Pyramid upper_moments(const Plan& plan, std::int64_t path, int part, const Execution& execution) {
+  const std::int64_t chunks = plan.chunking.chunks;
+  Pyramid moments(2 * chunks);
+  if (chunks == 1 || !plan.problem.has_part[part]) return moments;
+  runtime::parallel_for(chunks, execution, [&](std::int64_t index) {
+    moments[chunks + index] = Chunk(plan, path, part, index).moments[1];
+  });
+  plan.kernels.merge_up(plan.operators, chunks, moments.data());
+  return moments;
+}
+
+std::vector<Expansion> distant_inputs(const Plan& plan, std::int64_t path,
+                                      const Execution& execution) {
+  std::vector<Expansion> inputs(1);
+  if (plan.problem.series.has_exact_tail(3)) {
+    double normals[kTermsAtOnce];
+    plan.problem.series.normals(3, path, 0, kTermsAtOnce, normals);
+    std::copy_n(normals, kOrder, inputs[0].of);
+    return inputs;
+  }
+  const auto add_second_cells = [&](const Pyramid& moments) {
+    for (std::size_t level_start = moments.size() / 2; level_start > 1; level_start /= 2) {
+      inputs.push_back(moments[level_start + 1]);
+    }
+  };
+  const Chunk first(plan, path, 3, 0);
+  std::copy_n(first.steps(), kOrder, inputs[0].of);
+  add_second_cells(first.moments);
+  add_second_cells(upper_moments(plan, path, 3, execution));
+  return inputs;
+}
+
+Pyramid upper_far_fields(const Plan& plan, std::int64_t path, const Execution& execution) {
+  Pyramid far(2 * plan.chunking.chunks);
+  if (plan.past) {
+    const auto coefficients = math::scaled((*plan.past)(distant_inputs(plan, path, execution)),
+                                           std::pow(kOrder, plan.hurst.h));
+    std::copy(coefficients.begin(), coefficients.end(), far[1].of);
+  }
+  plan.kernels.push_down(plan.operators, plan.chunking.chunks,
+                         upper_moments(plan, path, 1, execution).data(),
+                         upper_moments(plan, path, 2, execution).data(), far.data());
+  return far;
+}
+
+void write_values(const Plan& plan, std::int64_t path, const Schedule::Task& task,
+                  const Field& field, double origin) {
+  const auto chunk_start = static_cast<double>(task.chunk * plan.chunking.steps_in_chunk());
+  double values[kTimesAtOnce];
+  for (auto place = task.places.start; place < task.places.stop; place += kTimesAtOnce) {
+    const std::int64_t count = std::min(kTimesAtOnce, task.places.stop - place);
+    const std::int64_t* columns = &plan.schedule.order[place];
+    for (std::int64_t i = 0; i < count; ++i) {
+      values[i] =
+          plan.problem.unit_time(columns[i]) * static_cast<double>(plan.steps) - chunk_start;
+    }
+    field.evaluate(count, values);
+    for (std::int64_t i = 0; i < count; ++i) {
+      plan.problem.out(path, columns[i]) = plan.scale * (values[i] - origin);
+    }
+  }
+}
+
+void sum_one_path(const Plan& plan, std::int64_t path, const Execution& execution) {
+  const Pyramid far = upper_far_fields(plan, path, execution);
+  const Expansion* chunk_far = &far[plan.chunking.chunks];
+  const Field first(plan, path, 0, chunk_far[0]);
+  double origin = 0;
+  first.evaluate(1, &origin);
+  const auto& tasks = plan.schedule.tasks;
+  runtime::parallel_for(static_cast<std::int64_t>(tasks.size()), execution, [&](std::int64_t i) {
+    const Schedule::Task& task = tasks[i];
+    if (task.chunk == 0) return write_values(plan, path, task, first, origin);
+    write_values(plan, path, task, Field(plan, path, task.chunk, chunk_far[task.chunk]), origin);
+  });
+}
+
+}  // namespace
+
+double fast_cost(const Problem& problem) {
+  const Chunking chunking(problem.series.terms);
+  const auto steps = static_cast<double>(chunking.chunks * chunking.steps_in_chunk());
+  const auto paths = static_cast<double>(problem.series.options.paths);
+  const auto times = static_cast<double>(problem.time_count());
+  return 8000 * std::log2(steps) + paths * (1500 + 12 * steps + 45 * times);
+}
+
+void fast_sum(const Problem& problem, const Execution& execution) {
+  const Execution team = runtime::fitted(execution, fast_cost(problem));
+  const std::int64_t paths = problem.series.options.paths;
+  const std::int64_t threads = runtime::thread_count(team);
+  const bool across_paths = paths >= 4 * threads || paths % threads == 0;
+  const auto pyramids = static_cast<double>(3 * (across_paths ? threads : 1));
+  const auto chunks = static_cast<double>(Chunking(problem.series.terms).chunks);
+  runtime::check_memory(
+      "the fast sum's scratch space",
+      8 * (static_cast<double>(problem.time_count())) + pyramids * 2 * chunks * sizeof(Expansion));
+  const Plan plan(problem, execution);
+  if (across_paths) {
+    runtime::parallel_for(paths, team, [&](std::int64_t path) { sum_one_path(plan, path, {1}); });
+  } else {
+    for (std::int64_t path = 0; path < paths; ++path) sum_one_path(plan, path, team);
+  }
+}
+
+}  // namespace haarfbm::series
