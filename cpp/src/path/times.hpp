@@ -1,0 +1,46 @@
+// Where times and grids lie on the tree. These rules are part of format version 1.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include <haarfbm/sample_path.hpp>
+
+#include "path/kernels.hpp"
+
+namespace haarfbm::path {
+
+/// The significant bits of a time, and so the most in a cell's index.
+inline constexpr int kTimeBits = 48;
+
+/// The least k with 2^k >= count.
+int ceil_log2(std::int64_t count);
+
+/// The length that makes the grid of `steps` dyadic.
+double span_of(const PathOptions& options);
+
+/// The time numerator / 2^level, on the highest level that has it. Empty for 0.
+std::optional<Position> position_of(std::int64_t numerator, int level);
+/// The same for u = t / span, rounded to kTimeBits significant bits.
+std::optional<Position> position_of(double u);
+
+/// Point i of a grid lies at the end of `stride` i cells of `level`.
+struct GridLayout {
+  int level;
+  std::int64_t stride;
+};
+
+/// Empty if the grid of n steps does not lie on the tree. The level is at least a leaf's height.
+std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n);
+
+/// Refuses an n that does not lie on the tree, saying what to pass. `when` says why it must.
+[[noreturn]] void refuse_off_tree(const PathOptions& options, std::int64_t n, const char* when);
+
+/// Throws unless the window lies in a grid that can be computed.
+void check_window(const PathOptions& options, Window window, Quantity quantity);
+
+inline double grid_time(double horizon, std::int64_t i, std::int64_t n) {
+  return horizon * (static_cast<double>(i) / static_cast<double>(n));
+}
+
+}  // namespace haarfbm::path
