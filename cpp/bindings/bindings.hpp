@@ -1,0 +1,47 @@
+// What the binding files share: arrays and integers in, and running without the GIL.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <cstdint>
+#include <functional>
+
+#include <haarfbm/haarfbm.hpp>
+
+#include "runtime/checks.hpp"
+
+namespace haarfbm::bindings {
+
+namespace py = pybind11;
+
+using Doubles = py::array_t<double, py::array::c_style>;
+
+void bind_path(py::module_& module);
+void bind_series(py::module_& module);
+
+/// A Python int of any size, refused in the core's words if it is out of range.
+std::int64_t within(const runtime::Limit& limit, const py::int_& value);
+
+/// Runs `work` without the GIL, and lets a signal handler's exception end it.
+/// `threads` is None or an int.
+void run(const py::object& threads, const std::function<void(const Execution&)>& work);
+
+inline Numbers numbers_of(const Doubles& array) {
+  return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+/// A writeable matrix of exactly this shape and type. None gives empty rows.
+template <class T>
+Rows<T> rows_of(const py::object& out, std::int64_t rows, std::int64_t columns) {
+  if (out.is_none()) return {};
+  if (!py::array_t<T, 0>::check_(out)) throw py::type_error("out has the wrong dtype");
+  auto array = py::reinterpret_borrow<py::array>(out);
+  if (array.ndim() != 2 || array.shape(0) != rows || array.shape(1) != columns) {
+    throw py::value_error("out has the wrong shape");
+  }
+  return {static_cast<T*>(array.mutable_data()), array.strides(0) / array.itemsize(),
+          array.strides(1) / array.itemsize()};
+}
+
+}  // namespace haarfbm::bindings

@@ -1,0 +1,106 @@
+from typing import Any, ClassVar, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Doubles = NDArray[np.float64]
+_Out = NDArray[Any] | None
+
+version: str
+
+@final
+class Kind:
+    fbm: ClassVar[Kind]
+    riemann_liouville: ClassVar[Kind]
+
+@final
+class Tail:
+    haar: ClassVar[Tail]
+    exact: ClassVar[Tail]
+
+@final
+class Scale:
+    standard: ClassVar[Scale]
+    paper: ClassVar[Scale]
+
+@final
+class Method:
+    auto: ClassVar[Method]
+    direct: ClassVar[Method]
+    fast: ClassVar[Method]
+
+class Series:
+    def __init__(
+        self,
+        hurst: float,
+        terms: int,
+        horizon: float,
+        kind: Kind,
+        tail: Tail,
+        scale: Scale,
+        key: int,
+        first: int,
+        paths: int,
+        /,
+    ) -> None: ...
+    def with_normals(self, l1: _Doubles, l2: _Doubles, l3: _Doubles, /) -> Series: ...
+    def normal_count(self, part: int, /) -> int: ...
+    def checked_times(self, t: _Doubles, /) -> _Doubles: ...
+    def fill_values(
+        self,
+        part: int,
+        t: _Doubles,
+        hurst: _Doubles | None,
+        out: _Doubles,
+        method: Method,
+        threads: int | None,
+        /,
+    ) -> None: ...
+    def fill_normals(self, part: int, out: _Doubles, /) -> None: ...
+    def error_std(
+        self, t: _Doubles, hurst: _Doubles | None, threads: int | None, /
+    ) -> _Doubles: ...
+
+class Path:
+    def __init__(
+        self, hurst: float, horizon: float, steps: int | None, kind: Kind, first: int, paths: int, /
+    ) -> None: ...
+    def rekey(self, key: int, /) -> None: ...
+    def span(self) -> float: ...
+    def on_tree(self, n: int, /) -> bool: ...
+    def window_stop(self, increments: bool, n: int, start: int, stop: int | None, /) -> int: ...
+    def fill_window(
+        self,
+        increments: bool,
+        n: int,
+        start: int,
+        stop: int,
+        path: _Out,
+        brownian: _Out,
+        threads: int | None,
+        /,
+    ) -> None: ...
+    def fill_times(
+        self, own_times: bool, t: _Doubles, path: _Out, brownian: _Out, threads: int | None, /
+    ) -> None: ...
+    def first_passage(self, level: float, n: int, threads: int | None, /) -> _Doubles: ...
+    def series(self, terms: int, /) -> Series: ...
+
+def info() -> tuple[str, str, bool, int]: ...
+def limit_isa(name: str, /) -> None: ...
+def check_memory(what: str, size: float, /) -> None: ...
+def check_threads(threads: int | None, /) -> None: ...
+def check_term_index(n: int, /) -> None: ...
+def covariance(hurst: float, s: _Doubles, t: _Doubles, /) -> _Doubles: ...
+def inner_product(part: int, hurst: float, t: _Doubles, n: NDArray[np.int64], /) -> _Doubles: ...
+def terms_for(
+    hurst: float,
+    tol: float,
+    confidence: float,
+    points: int | None,
+    horizon: float,
+    tail: Tail,
+    kind: Kind,
+    /,
+) -> int: ...
+def tables(hurst: float, /) -> dict[str, _Doubles]: ...

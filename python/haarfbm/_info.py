@@ -1,0 +1,17 @@
+"""What this build does on this machine."""
+
+from typing import NamedTuple
+
+from haarfbm import _core
+
+
+class Info(NamedTuple):
+    version: str
+    instruction_set: str
+    openmp: bool
+    threads: int
+
+
+def info() -> Info:
+    """The version, the instruction set in use, whether OpenMP is built in, and its threads."""
+    return Info(*_core.info())

@@ -1,0 +1,242 @@
+"""`SamplePath`: exact paths as functions of time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from haarfbm import _core, _dask, _pickles, _results
+from haarfbm._arguments import (
+    KINDS,
+    Doubles,
+    Integer,
+    KindName,
+    Real,
+    Rng,
+    Shape,
+    Size,
+    batch_shape,
+    checked_key,
+    choice,
+    integer,
+    key_from,
+    optional_integer,
+    real,
+    refusal,
+)
+from haarfbm._process import Brownian, Process, Values, WithBrownian
+from haarfbm._series import HaarSeries
+
+if TYPE_CHECKING:
+    import dask.array
+
+
+class SamplePath(Process[Values]):
+    """One exact path, or a batch of them, to be read at any times and any resolution.
+
+    It is immutable and holds no samples: every value is computed from the key when asked for.
+
+    Args:
+        hurst: H, strictly between 0 and 1. `Var B(t) = t**(2 * H)`.
+        horizon: The path lives on [0, horizon]. A longer horizon is another path.
+        steps: The grid to lay the tree over. Grids whose n divides some `steps * 2**j` are the
+            fast ones. None means powers of two.
+        size: The batch's shape, or None for one path.
+        rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
+        kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
+            over [0, t].
+    """
+
+    __module__ = "haarfbm"  # the name that pickles store
+    __slots__ = ("_first", "_horizon", "_hurst", "_key", "_kind")
+
+    _outputs = (0,)
+
+    def __init__(
+        self,
+        hurst: Real,
+        *,
+        horizon: Real = 1.0,
+        steps: Integer | None = None,
+        size: Size = None,
+        rng: Rng = None,
+        kind: KindName = "fbm",
+    ) -> None:
+        self._describe(hurst, horizon, steps, size, kind, 0)
+        self._set_key(key_from(rng))
+
+    @classmethod
+    def from_key(
+        cls,
+        key: Integer,
+        hurst: Real,
+        *,
+        first: Integer = 0,
+        horizon: Real = 1.0,
+        steps: Integer | None = None,
+        size: Size = None,
+        kind: KindName = "fbm",
+    ) -> SamplePath:
+        """The paths of `key`, from path number `first` on."""
+        path = cls.__new__(cls)
+        path._describe(hurst, horizon, steps, size, kind, first)
+        path._set_key(checked_key(key))
+        return path
+
+    def _describe(
+        self,
+        hurst: Real,
+        horizon: Real,
+        steps: Integer | None,
+        size: Size,
+        kind: KindName,
+        first: Integer,
+    ) -> None:
+        self._hurst = real("hurst", hurst)
+        self._horizon = real("horizon", horizon)
+        self._steps = optional_integer("steps", steps)
+        self._shape = batch_shape(size)
+        self._kind = kind
+        self._first = integer("first", first)
+        self._core = _core.Path(
+            self._hurst,
+            self._horizon,
+            self._steps,
+            choice("kind", kind, KINDS),
+            self._first,
+            math.prod(self._shape),
+        )
+
+    def _set_key(self, key: int) -> None:
+        """Comes last, so that a refused call leaves the caller's generator as it was."""
+        self._key = key
+        self._core.rekey(key)
+
+    @property
+    def hurst(self) -> float:
+        return self._hurst
+
+    @property
+    def horizon(self) -> float:
+        return self._horizon
+
+    @property
+    def steps(self) -> int | None:
+        return self._steps
+
+    @property
+    def size(self) -> Shape | None:
+        """The batch's shape, or None for one path."""
+        return self._shape or None
+
+    @property
+    def kind(self) -> KindName:
+        return self._kind
+
+    @property
+    def key(self) -> int:
+        """The 64-bit key, for `from_key` and for C++."""
+        return self._key
+
+    @property
+    def first(self) -> int:
+        """The number, among the key's paths, of the batch's first."""
+        return self._first
+
+    @property
+    def span(self) -> float:
+        """The time that the tree covers: `horizon`, or up to twice it."""
+        return self._core.span()
+
+    @property
+    def brownian(self) -> Brownian:
+        """The driving Brownian motion, with the same four calls."""
+        return Brownian(self)
+
+    @property
+    def with_brownian(self) -> WithBrownian:
+        """The same four calls, each giving (path, Brownian motion) from one pass."""
+        return WithBrownian(self)
+
+    def series(self, terms: Integer) -> HaarSeries:
+        """The Haar series that converges to these paths. Its horizon is `span`."""
+        terms = integer("terms", terms)
+        series = HaarSeries.from_key(
+            0, self._hurst, terms, horizon=self.span, size=self.size, kind=self._kind, tail="exact"
+        )
+        series._adopt(self._core.series(terms))
+        return series
+
+    def first_passage(
+        self, level: Real, n: Integer | None = None, *, threads: Integer | None = None
+    ) -> Doubles:
+        """The first time on the grid of `n` steps at which each path reaches `level`, else inf.
+
+        A positive level is reached from below, and a negative one from above. The search skips
+        what cannot plausibly reach it, and misses the first crossing with a chance under 1e-9.
+        """
+        times = self._core.first_passage(
+            real("level", level), self._grid_steps(n), optional_integer("threads", threads)
+        )
+        result: Doubles = _results.unwrapped(times.reshape(self._shape))
+        return result
+
+    def to_dask(self, n: Integer | None = None, *, chunks: Any = "auto") -> dask.array.Array:
+        """`grid(n)` as a lazy Dask array. Each chunk is computed alone, on one thread."""
+        n = self._grid_steps(n)
+        shape = (*self._shape, self._core.window_stop(False, n, 0, None))
+        self._warn_if_slow(n, math.prod(shape), stacklevel=3)
+        return _dask.lazy_grid(self, n, shape, chunks)
+
+    def __len__(self) -> int:
+        if not self._shape:
+            raise TypeError("size must not be None for a path to have a length or be indexed")
+        return self._shape[0]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[SamplePath]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, index: Integer | slice) -> SamplePath:
+        """Those paths of the batch, along its first axis. The others are never computed."""
+        length, rest = len(self), self._shape[1:]
+        if isinstance(index, slice):
+            chosen = range(length)[index]
+            if chosen.step != 1:
+                raise ValueError(refusal("index", "a slice of step 1", index))
+            start, size = chosen.start, (len(chosen), *rest)
+        else:
+            start, size = integer("index", index), rest
+            if not -length <= start < length:
+                raise IndexError(refusal("index", f"from {-length} to {length - 1}", start))
+            start %= length
+        first = self._first + start * math.prod(rest)
+        return self.from_key(**{**self._arguments(), "first": first, "size": size})
+
+    def _arguments(self) -> dict[str, Any]:
+        names = ("key", "hurst", "first", "horizon", "steps", "size", "kind")
+        return {name: getattr(self, name) for name in names}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _pickles.stored(self._arguments())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arguments = _pickles.restored(state)
+        key = arguments.pop("key")
+        self._describe(**arguments)
+        self._set_key(checked_key(key))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SamplePath):
+            return NotImplemented
+        return self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._arguments().values()))
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
+        return f"SamplePath.from_key({arguments})"

@@ -1,0 +1,20 @@
+"""The same series and the same paths in plain Python, written to be read.
+
+It uses the standard library alone and shares no code with the core, so each checks the other. It
+handles one path and one time at once, checks no input, and is very slow.
+"""
+
+from .normals import normal_pair, philox
+from .path import SamplePath
+from .series import HaarSeries, inner_product
+from .tables import Tables, tables_for
+
+__all__ = [
+    "HaarSeries",
+    "SamplePath",
+    "Tables",
+    "inner_product",
+    "normal_pair",
+    "philox",
+    "tables_for",
+]
