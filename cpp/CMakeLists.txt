@@ -67,6 +67,7 @@ add_library(haarfbm
   src/series/inner_product.cpp
   src/series/multipoles.cpp
   src/series/problem.cpp
+  src/series/schedule.cpp
   src/series/step_function.cpp
   src/series/terms_for.cpp
   src/series/truncation.cpp)

@@ -82,7 +82,7 @@ def batch_shape(size: Any) -> Shape:
 
 def real_array(name: str, value: Any) -> NDArray[Any]:
     """`value` as an array of real numbers, not yet copied or widened."""
-    if np.ma.is_masked(value):
+    if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} must have no masked entries, got {np.ma.count_masked(value)}")
     try:
         array = np.asarray(value)
@@ -98,7 +98,8 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
 
 
 def flat_doubles(array: NDArray[Any]) -> Doubles:
-    return np.require(array, np.float64, "CA").reshape(-1)
+    flat: Doubles = np.ascontiguousarray(array, np.float64).reshape(-1)
+    return flat if flat.flags.aligned else flat.copy()
 
 
 def key_from(rng: Rng) -> int:
@@ -109,6 +110,8 @@ def key_from(rng: Rng) -> int:
     except (TypeError, ValueError) as error:
         allowed = "None, a non-negative seed or a NumPy generator"
         raise type(error)(refusal("rng", allowed, rng)) from None
+    if type(generator.bit_generator) is np.random.PCG64:  # the same number, in a tenth of the time
+        return int(generator.bit_generator.random_raw())
     return int(generator.integers(2**64, dtype=np.uint64))
 
 

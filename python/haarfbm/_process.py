@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -107,20 +106,13 @@ class Process(Generic[Result]):
         dtype: DTypeLike,
         out: Result | None,
         threads: Integer | None,
-        once_checked: Callable[[], None] | None = None,
     ) -> Result:
         n, start = self._grid_steps(n), integer("start", start)
         stop = self._core.window_stop(increments, n, start, optional_integer("stop", stop))
-        if threads is not None:
-            _core.check_threads(threads := integer("threads", threads))
+        threads = optional_integer("threads", threads)
         shape, count = (*self._shape, stop - start), len(self._outputs)
-        if out is None:
-            arrays = _results.new_arrays(count, shape, _results.precision(dtype))
-        else:
-            arrays = _results.given_arrays(out, count, shape, _results.precision(dtype))
+        arrays = _results.arrays_for(out, count, shape, dtype)
         self._warn_if_slow(n, arrays[0].size, stacklevel=4)
-        if once_checked is not None:
-            once_checked()
         path, brownian = self._matrices(arrays, stop - start)
         self._core.fill_window(increments, n, start, stop, path, brownian, threads)
         return self._packed(arrays)

@@ -15,7 +15,7 @@ FLOAT64 = np.dtype(np.float64)
 _SURELY_FITS = 1 << 24  # bytes; spares small calls the check
 
 
-def precision(dtype: DTypeLike) -> np.dtype[Any]:
+def _precision(dtype: DTypeLike) -> np.dtype[Any]:
     if dtype is np.float64:
         return FLOAT64
     try:
@@ -43,7 +43,11 @@ def new_arrays(count: int, shape: Shape, dtype: np.dtype[Any] = FLOAT64) -> list
     return [np.empty(shape, dtype) for _ in range(count)]
 
 
-def given_arrays(out: Any, count: int, shape: Shape, dtype: np.dtype[Any]) -> list[NDArray[Any]]:
+def arrays_for(out: Any, count: int, shape: Shape, dtype: DTypeLike) -> list[NDArray[Any]]:
+    """The caller's `out`, one array or a pair, or else new arrays."""
+    dtype = _precision(dtype)
+    if out is None:
+        return new_arrays(count, shape, dtype)
     if count == 1:
         return [_checked(out, shape, dtype)]
     if not isinstance(out, tuple | list) or len(out) != 2:

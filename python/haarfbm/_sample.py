@@ -2,11 +2,25 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import DTypeLike
 
-from haarfbm._arguments import Integer, KindName, Real, Rng, Size, integer, key_from
-from haarfbm._path import SamplePath
+from haarfbm import _core, _results
+from haarfbm._arguments import (
+    KINDS,
+    Integer,
+    KindName,
+    Real,
+    Rng,
+    Size,
+    batch_shape,
+    choice,
+    integer,
+    key_from,
+    real,
+)
 from haarfbm._process import Values
 
 
@@ -71,8 +85,15 @@ def _draw(
     out: Values | None,
     threads: Integer | None,
 ) -> Values:
-    path = SamplePath.__new__(SamplePath)
-    path._describe(hurst, horizon, integer("steps", steps), size, kind, 0)
-    return path._on_grid(
-        increments, None, 0, None, dtype, out, threads, lambda: path._set_key(key_from(rng))
+    """Goes to the core with no `SamplePath` between, which would take as long as a short path."""
+    steps, shape = integer("steps", steps), batch_shape(size)
+    paths, columns = math.prod(shape), steps if increments else steps + 1
+    core = _core.Path(
+        real("hurst", hurst), real("horizon", horizon), steps, choice("kind", kind, KINDS), 0, paths
     )
+    if threads is not None:
+        _core.check_threads(threads := integer("threads", threads))
+    (result,) = _results.arrays_for(out, 1, (*shape, columns), dtype)
+    core.rekey(key_from(rng))  # last, so that a refused call leaves the generator as it was
+    core.fill_window(increments, steps, 0, columns, result.reshape(paths, columns), None, threads)
+    return result

@@ -254,7 +254,7 @@ class HaarSeries:
     ) -> list[Doubles]:
         times, paths = real_array("t", t), math.prod(self._shape)
         how, threads = choice("method", method, _METHODS), optional_integer("threads", threads)
-        scratch = 2 if callable(self._hurst) else 1  # each time's H, or the fast sum's order
+        scratch = 2  # for each time: its H and a copy, or its place in the fast sum's order
         _results.check_room_beside(times, len(parts) * paths * times.size, scratch)
         flat, hurst = self._with_hurst(times)
         arrays = _results.new_arrays(len(parts), self._shape + times.shape)

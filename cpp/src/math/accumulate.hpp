@@ -9,14 +9,14 @@ namespace haarfbm::HAARFBM_TARGET {
 inline constexpr int kSumsInRegisters = kLanes == 8 ? 16 : 10;
 
 /// One problem in each lane. The first kTriangle inputs reach no output above their own index.
-template <int kTriangle = 0, int kFirst = 0, int kOutputs, int kInputs>
+template <int kTriangle = 0, bool kAdd = true, int kFirst = 0, int kOutputs, int kInputs>
 HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, const Reals* in,
                                Reals* out) {
   constexpr int kLeft = kOutputs - kFirst;
   constexpr int kCount = kLeft <= kSumsInRegisters ? kLeft : (kLeft + 1) / 2;
   Reals sums[kCount];
   HAARFBM_UNROLL
-  for (int i = 0; i < kCount; ++i) sums[i] = out[kFirst + i];
+  for (int i = 0; i < kCount; ++i) sums[i] = kAdd ? out[kFirst + i] : Reals{};
   HAARFBM_UNROLL
   for (int input = 0; input < kInputs; ++input) {
     const Reals x = in[input];
@@ -29,37 +29,42 @@ HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, cons
   }
   HAARFBM_UNROLL
   for (int i = 0; i < kCount; ++i) out[kFirst + i] = sums[i];
-  if constexpr (kCount < kLeft) accumulate<kTriangle, kFirst + kCount>(table, in, out);
+  if constexpr (kCount < kLeft) accumulate<kTriangle, kAdd, kFirst + kCount>(table, in, out);
 }
 
-/// One problem alone, with its outputs across the lanes.
-template <int kTriangle = 0, int kOutputs, int kInputs>
+/// One problem alone, with its outputs across the lanes. The last vector may overlap the others.
+template <int kTriangle = 0, bool kAdd = true, int kOutputs, int kInputs>
 HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, const double* in,
                                double* out) {
-  constexpr int kVectors = kOutputs / kLanes;
-  constexpr int kRest = kOutputs % kLanes;
-  Reals sums[kVectors + 1];
-  double rest[kRest + 1];
-  HAARFBM_UNROLL
-  for (int i = 0; i < kVectors; ++i) sums[i] = load(out + i * kLanes);
-  HAARFBM_UNROLL
-  for (int i = 0; i < kRest; ++i) rest[i] = out[kVectors * kLanes + i];
-  HAARFBM_UNROLL
-  for (int input = 0; input < kInputs; ++input) {
-    const double* weights = table.weights[input];
+  if constexpr (kOutputs < kLanes) {
+    for (int i = 0; i < kOutputs; ++i) {
+      double sum = kAdd ? out[i] : 0;
+      for (int input = 0; input < kInputs; ++input)
+        sum = mul_add(table.weights[input][i], in[input], sum);
+      out[i] = sum;
+    }
+  } else {
+    constexpr int kVectors = (kOutputs + kLanes - 1) / kLanes;
+    const auto start = [](int i) { return least(i * kLanes, kOutputs - kLanes); };
+    Reals sums[kVectors];
     HAARFBM_UNROLL
-    for (int i = 0; i < kVectors; ++i) {
-      sums[i] = mul_add(in[input], load(weights + i * kLanes), sums[i]);
+    for (int i = 0; i < kVectors; ++i) sums[i] = kAdd ? load(out + start(i)) : Reals{};
+    HAARFBM_UNROLL
+    for (int input = 0; input < kInputs; ++input) {
+      HAARFBM_UNROLL
+      for (int i = 0; i < kVectors; ++i) {
+        sums[i] = mul_add(in[input], load(table.weights[input] + start(i)), sums[i]);
+      }
     }
     HAARFBM_UNROLL
-    for (int i = 0; i < kRest; ++i) {
-      rest[i] = mul_add(in[input], weights[kVectors * kLanes + i], rest[i]);
-    }
+    for (int i = 0; i < kVectors; ++i) store(out + start(i), sums[i]);
   }
-  HAARFBM_UNROLL
-  for (int i = 0; i < kVectors; ++i) store(out + i * kLanes, sums[i]);
-  HAARFBM_UNROLL
-  for (int i = 0; i < kRest; ++i) out[kVectors * kLanes + i] = rest[i];
+}
+
+/// out = table * in.
+template <int kTriangle = 0, class Table, class Real>
+HAARFBM_INLINE void multiply(const Table& table, const Real* in, Real* out) {
+  accumulate<kTriangle, false>(table, in, out);
 }
 
 template <int kCount, class Real>

@@ -48,7 +48,9 @@ class HaarReader {
     const int above = subtree_.level - level;
     if (n > subtree_.terms || (above >= 0 && index != subtree_.index >> above)) return;
     Real children[2 * kState];
-    noise_.split(tables_, level, cell_of(index), state, children);
+    Real fresh[kState];
+    noise_.template normals<1, kState / 2>(Stream::fresh, level, cell_of(index), fresh);
+    split_state(tables_, state, fresh, children);
     const Real* nearer = children + (subtree_.part == 1 ? 0 : kState);
     const Real* further = children + (subtree_.part == 1 ? kState : 0);
     if (above <= 0 || index << above == subtree_.index) {

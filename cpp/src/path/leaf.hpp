@@ -36,8 +36,7 @@ class Leaf {
   __attribute__((noinline)) void path(const Cell<Real>& cell, path::Quantity quantity,
                                       Real* out) const {
     Real bends[kLeafSteps - 1];
-    clear<kLeafSteps - 1>(bends);
-    accumulate(tables_.from_far, cell.far, bends);
+    multiply(tables_.from_far, cell.far, bends);
     accumulate(tables_.from_left, cell.left, bends);
     accumulate(tables_.from_state, cell.state, bends);
     for_each_height([&](auto height) __attribute__((always_inline)) {
@@ -49,8 +48,7 @@ class Leaf {
   __attribute__((noinline)) void brownian(const Cell<Real>& cell, path::Quantity quantity,
                                           Real* out) const {
     Real bends[kLeafSteps - 1];
-    clear<kLeafSteps - 1>(bends);
-    accumulate(tables_.brownian_from_state, cell.state, bends);
+    multiply(tables_.brownian_from_state, cell.state, bends);
     for_each_height([&](auto height) __attribute__((always_inline)) {
       add_fresh<height()>(fresh_tables<height()>().brownian, 1, bends);
       add_extra_pair<height()>(cell.index, bends);
@@ -89,7 +87,7 @@ class Leaf {
     if (follows_last) {
       copy<kFresh>(fresh + kCells * kFresh, fresh);
     } else {
-      noise_.template past_normals<kFresh / 2>(Stream::fresh, level, first - 1, fresh);
+      noise_.template past_normals<1, kFresh / 2>(Stream::fresh, level, first - 1, fresh);
     }
     noise_.template normals<kCells, kFresh / 2>(Stream::fresh, level, first, fresh + kFresh);
   }

@@ -70,13 +70,13 @@ class Noise {
     draw<kCells, kPairs>(philox_, paths_ | tag_of(stream, level, first_pair), first_cell, out);
   }
 
-  /// The same for one cell that may lie before time 0.
-  template <int kPairs>
-  HAARFBM_INLINE void past_normals(Stream stream, int level, Index cell, Real* out) const {
-    if (has_past_ || any(cell >= 0)) normals<1, kPairs>(stream, level, cell, out);
+  /// The same where the first cell may lie before time 0.
+  template <int kCells, int kPairs>
+  HAARFBM_INLINE void past_normals(Stream stream, int level, Index first_cell, Real* out) const {
+    normals<kCells, kPairs>(stream, level, first_cell, out);
     if (has_past_) return;
     HAARFBM_UNROLL
-    for (int i = 0; i < 2 * kPairs; ++i) out[i] = cell >= 0 ? out[i] : Real{};
+    for (int i = 0; i < 2 * kPairs; ++i) out[i] = first_cell >= 0 ? out[i] : Real{};
   }
 
   void tail(Real* out) const {
@@ -84,20 +84,6 @@ class Noise {
       normals<1, kState / 2>(Stream::tail, 0, Index{}, out);
     } else {
       clear<kState>(out);
-    }
-  }
-
-  /// The states of a cell's two children, from its own.
-  __attribute__((noinline)) void split(const path::Tables& tables, int level, Index cell,
-                                       const Real* state, Real* children) const {
-    Real inputs[2 * kState];
-    past_normals<kState / 2>(Stream::fresh, level, cell, inputs + kState);
-    copy<kState>(state, inputs);
-    for (int side = 0; side < 2; ++side) {
-      Real child[kState];
-      clear<kState>(child);
-      accumulate<path::kMoments>(tables.split[side], inputs, child);
-      copy<kState>(child, children + side * kState);
     }
   }
 
@@ -109,5 +95,17 @@ class Noise {
   std::int64_t first_;
   bool has_past_;
 };
+
+/// The states of a cell's two children.
+template <class Real>
+__attribute__((noinline)) void split_state(const path::Tables& tables, const Real* state,
+                                           const Real* fresh, Real* children) {
+  Real inputs[2 * kState];
+  copy<kState>(state, inputs);
+  copy<kState>(fresh, inputs + kState);
+  for (int side = 0; side < 2; ++side) {
+    multiply<path::kMoments>(tables.split[side], inputs, children + side * kState);
+  }
+}
 
 }  // namespace haarfbm::HAARFBM_TARGET

@@ -39,7 +39,7 @@ bool has_work(const path::Tree& tree, std::int64_t columns, const path::Sinks& o
 }
 
 std::optional<path::Position> locate(const SamplePath& batch, double t) {
-  return path::position_of(runtime::check_time(t, batch.options().horizon) / batch.span());
+  return path::position_of(runtime::snap_time(t, batch.options().horizon) / batch.span());
 }
 
 void fill_window(const SamplePath& batch, const path::Tree& tree, Window window, Quantity quantity,

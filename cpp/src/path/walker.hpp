@@ -80,10 +80,9 @@ class Walker {
     Real tail[kState];
     root.index = Index{};
     noise_.template normals<1, kState / 2>(Stream::root, 0, root.index, root.state);
-    noise_.template past_normals<kState / 2>(Stream::root, 0, root.index - 1, root.left);
+    noise_.template past_normals<1, kState / 2>(Stream::root, 0, root.index - 1, root.left);
     noise_.tail(tail);
-    clear<kFar>(root.far);
-    accumulate(tables_.root_far_from_tail, tail, root.far);
+    multiply(tables_.root_far_from_tail, tail, root.far);
     root.scale = tree_.scale;
     root.brownian_scale = tree_.brownian_scale;
     const Real end = weighted_sum(tables_.end_from_own, root.state) +
@@ -98,14 +97,17 @@ class Walker {
     Frame& frame = frames_[level];
     if (frame.is_split) return frame;
     const Cell<Real>& at = frame.cell;
+    Real fresh[2 * kState];  // the left neighbour's, then the cell's
     if (level < levels_split_ && !any(frame.split_index != at.index - 1)) {
       frame.own ^= 1;  // the cell split just before is the left neighbour
+      noise_.template normals<1, kState / 2>(Stream::fresh, level, at.index, fresh + kState);
     } else {
       frame.own = 0;
-      noise_.split(tables_, level, at.index - 1, at.left, frame.children[1]);
+      noise_.template past_normals<2, kState / 2>(Stream::fresh, level, at.index - 1, fresh);
+      split_state(tables_, at.left, fresh, frame.children[1]);
     }
     Real* own = frame.children[frame.own];
-    noise_.split(tables_, level, at.index, at.state, own);
+    split_state(tables_, at.state, fresh + kState, own);
     frame.bend = at.scale * (weighted_sum(tables_.bend_from_far, at.far) +
                              weighted_sum(tables_.bend_from_left, frame.children[frame.own ^ 1]) +
                              weighted_sum(tables_.bend_from_own, own));
@@ -134,8 +136,7 @@ class Walker {
     Real far[kFar];
     copy<kFar>(parent.cell.far, inputs);
     mirror_where(is_right, inputs);
-    clear<kFar>(far);
-    accumulate<kFar>(tables_.zoom, inputs, far);
+    multiply<kFar>(tables_.zoom, inputs, far);
     mirror_where(is_right, far);
     choose(is_right, cousins + kState, cousins, inputs);
     accumulate(tables_.absorb[0], inputs, far);

@@ -1,6 +1,5 @@
 #include "runtime/checks.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -103,7 +102,7 @@ double check_time(double t, double horizon) {
   if (std::isnan(t) || t < -slack || t - horizon > slack) {
     refuse("t", "a finite time in [0, horizon] = [0, " + show(horizon) + "]", show(t));
   }
-  return t > 0 ? std::min(t, horizon) : 0.0;
+  return snap_time(t, horizon);
 }
 
 void check_times(Numbers times, double horizon, const Execution& execution) {

@@ -1,6 +1,7 @@
 // Every rule about valid input, and the wording of a refusal.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -47,7 +48,9 @@ void check_batch(std::int64_t first, std::int64_t paths);
 void check_has_first_path(std::int64_t paths);
 void check_pointer(const char* name, const void* data);
 
-/// The time in [0, horizon] that `t` stands for: a rounding error outside counts as the end.
+/// The time in [0, horizon] that a valid `t` stands for: a rounding error outside is the end.
+inline double snap_time(double t, double horizon) { return t > 0 ? std::min(t, horizon) : 0.0; }
+/// The same, refusing any other `t`.
 double check_time(double t, double horizon);
 void check_times(Numbers times, double horizon, const Execution& execution);
 

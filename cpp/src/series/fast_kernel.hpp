@@ -12,19 +12,18 @@ namespace haarfbm::HAARFBM_TARGET {
 inline void leaf_moments(const series::Multipoles& operators, const double* steps,
                          std::int64_t leaves, series::Expansion* out) {
   for (std::int64_t leaf = 0; leaf < leaves; ++leaf) {
-    series::Expansion moments{};
-    accumulate(operators.from_steps, steps + leaf * series::kOrder, moments.of);
-    out[leaf] = moments;
+    multiply(operators.from_steps, steps + leaf * series::kOrder, out[leaf].of);
   }
 }
 
 inline void merge_up(const series::Multipoles& operators, std::int64_t leaves,
                      series::Expansion* pyramid) {
   for (std::int64_t cell = leaves - 1; cell > 0; --cell) {
-    series::Expansion moments{};
-    accumulate(operators.merge[0], pyramid[2 * cell].of, moments.of);
-    accumulate(operators.merge[1], pyramid[2 * cell + 1].of, moments.of);
-    pyramid[cell] = moments;
+    series::Expansion left;
+    series::Expansion right;
+    multiply(operators.merge[0], pyramid[2 * cell].of, left.of);
+    multiply(operators.merge[1], pyramid[2 * cell + 1].of, right.of);
+    for (int n = 0; n < series::kOrder; ++n) pyramid[cell].of[n] = left.of[n] + right.of[n];
   }
 }
 
@@ -73,8 +72,8 @@ inline void evaluate_steps(const series::Multipoles& operators, const double* st
     const double position = positions_then_values[i];
     const auto leaf = least(static_cast<std::int64_t>(position / series::kOrder), leaves - 1);
     const double x = position - static_cast<double>(leaf * series::kOrder);
-    series::Expansion far{};
-    accumulate(operators.to_powers, leaf_far[leaf].of, far.of);
+    series::Expansion far;
+    multiply(operators.to_powers, leaf_far[leaf].of, far.of);
     positions_then_values[i] = polynomial(x / series::kOrder - 0.5, far.of) +
                                near_field(operators.p, steps + leaf * series::kOrder, x);
   }

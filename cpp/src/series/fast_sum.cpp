@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -15,6 +14,7 @@
 #include "series/distant_past.hpp"
 #include "series/multipoles.hpp"
 #include "series/problem.hpp"
+#include "series/schedule.hpp"
 #include "series/step_function.hpp"
 
 namespace haarfbm::series {
@@ -24,41 +24,7 @@ using runtime::Range;
 using Pyramid = std::vector<Expansion>;
 
 constexpr std::int64_t kTimesAtOnce = 512;
-constexpr std::int64_t kMostTimesInTask = 16384;
-
-/// The times grouped by chunk, and cut into tasks that each lie in one chunk.
-class Schedule {
- public:
-  struct Task {
-    std::int64_t chunk;
-    Range places;  ///< in the grouped order
-  };
-
-  Schedule(const Problem& problem, std::int64_t chunks, const Execution& execution) {
-    const auto for_each_time = [&](const auto& action) {
-      runtime::parallel_ranges(
-          problem.time_count(), 1 << 18, {1, execution.poll}, [&](Range range) {
-            for (auto i = range.start; i < range.stop; ++i) {
-              const double position = problem.unit_time(i) * static_cast<double>(chunks);
-              action(i, std::min(static_cast<std::int64_t>(position), chunks - 1));
-            }
-          });
-    };
-    std::vector<std::int64_t> next(chunks + 1);
-    for_each_time([&](std::int64_t /*i*/, std::int64_t chunk) { ++next[chunk + 1]; });
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    for (std::int64_t chunk = 0; chunk < chunks; ++chunk) {
-      for (auto place = next[chunk]; place < next[chunk + 1]; place += kMostTimesInTask) {
-        tasks.push_back({chunk, {place, std::min(place + kMostTimesInTask, next[chunk + 1])}});
-      }
-    }
-    order.reset(new std::int64_t[problem.at.times.count]);
-    for_each_time([&](std::int64_t i, std::int64_t chunk) { order[next[chunk]++] = i; });
-  }
-
-  std::unique_ptr<std::int64_t[]> order;  // not a vector, whose zeroing could not be interrupted
-  std::vector<Task> tasks;
-};
+constexpr std::int64_t kTasksInRun = 8;
 
 /// What every path of a call shares.
 struct Plan {
@@ -111,15 +77,20 @@ struct Chunk {
 /// A chunk of [0, 1] that is ready to be evaluated.
 class Field {
  public:
-  Field(const Plan& plan, std::int64_t path, std::int64_t index, const Expansion& far)
-      : plan_(plan), chunk_(plan, path, 1, index), far_(2 * plan.chunking.leaves) {
-    const Chunk left = index > 0 ? Chunk(plan, path, 1, index - 1)
-                                 : Chunk(plan, path, 2, plan.chunking.chunks - 1);
-    std::copy(left.padded.end() - Chunk::kMargin, left.padded.end(), chunk_.padded.begin());
+  /// `before` may be any field of the same path. If it is the left neighbour, it saves work.
+  Field(const Plan& plan, std::int64_t path, std::int64_t index, const Expansion& far,
+        const Field* before = nullptr)
+      : plan_(plan), index_(index), chunk_(plan, path, 1, index), far_(2 * plan.chunking.leaves) {
     far_[1] = far;
-    plan.kernels.push_down(plan.operators, plan.chunking.leaves, chunk_.moments.data(),
-                           left.moments.data(), far_.data());
+    if (before != nullptr && before->index_ == index - 1) {
+      take_in(before->chunk_);
+    } else {
+      take_in(index > 0 ? Chunk(plan, path, 1, index - 1)
+                        : Chunk(plan, path, 2, plan.chunking.chunks - 1));
+    }
   }
+
+  std::int64_t index() const { return index_; }
 
   void evaluate(std::int64_t count, double* positions_then_values) const {
     const std::int64_t leaves = plan_.chunking.leaves;
@@ -128,7 +99,14 @@ class Field {
   }
 
  private:
+  void take_in(const Chunk& left) {
+    std::copy(left.padded.end() - Chunk::kMargin, left.padded.end(), chunk_.padded.begin());
+    plan_.kernels.push_down(plan_.operators, plan_.chunking.leaves, chunk_.moments.data(),
+                            left.moments.data(), far_.data());
+  }
+
   const Plan& plan_;
+  std::int64_t index_;
   Chunk chunk_;
   Pyramid far_;
 };
@@ -185,14 +163,13 @@ void write_values(const Plan& plan, std::int64_t path, const Schedule::Task& tas
   double values[kTimesAtOnce];
   for (auto place = task.places.start; place < task.places.stop; place += kTimesAtOnce) {
     const std::int64_t count = std::min(kTimesAtOnce, task.places.stop - place);
-    const std::int64_t* columns = &plan.schedule.order[place];
+    const Schedule::Entry* entries = &plan.schedule.entries[place];
     for (std::int64_t i = 0; i < count; ++i) {
-      values[i] =
-          plan.problem.unit_time(columns[i]) * static_cast<double>(plan.steps) - chunk_start;
+      values[i] = entries[i].time * static_cast<double>(plan.steps) - chunk_start;
     }
     field.evaluate(count, values);
     for (std::int64_t i = 0; i < count; ++i) {
-      plan.problem.out(path, columns[i]) = plan.scale * (values[i] - origin);
+      plan.problem.out(path, entries[i].column) = plan.scale * (values[i] - origin);
     }
   }
 }
@@ -204,10 +181,19 @@ void sum_one_path(const Plan& plan, std::int64_t path, const Execution& executio
   double origin = 0;
   first.evaluate(1, &origin);
   const auto& tasks = plan.schedule.tasks;
-  runtime::parallel_for(static_cast<std::int64_t>(tasks.size()), execution, [&](std::int64_t i) {
-    const Schedule::Task& task = tasks[i];
-    if (task.chunk == 0) return write_values(plan, path, task, first, origin);
-    write_values(plan, path, task, Field(plan, path, task.chunk, chunk_far[task.chunk]), origin);
+  const auto count = static_cast<std::int64_t>(tasks.size());
+  const auto run =
+      std::min(kTasksInRun, runtime::divide_up(count, runtime::thread_count(execution)));
+  runtime::parallel_ranges(count, run, execution, [&](Range range) {
+    std::unique_ptr<Field> built;
+    const Field* field = &first;
+    for (auto i = range.start; i < range.stop; ++i) {
+      if (const std::int64_t chunk = tasks[i].chunk; chunk != field->index()) {
+        built = std::make_unique<Field>(plan, path, chunk, chunk_far[chunk], field);
+        field = built.get();
+      }
+      write_values(plan, path, tasks[i], *field, origin);
+    }
   });
 }
 
@@ -228,9 +214,9 @@ void fast_sum(const Problem& problem, const Execution& execution) {
   const bool across_paths = paths >= 4 * threads || paths % threads == 0;
   const auto pyramids = static_cast<double>(3 * (across_paths ? threads : 1));
   const auto chunks = static_cast<double>(Chunking(problem.series.terms).chunks);
-  runtime::check_memory(
-      "the fast sum's scratch space",
-      8 * (static_cast<double>(problem.time_count())) + pyramids * 2 * chunks * sizeof(Expansion));
+  runtime::check_memory("the fast sum's scratch space",
+                        sizeof(Schedule::Entry) * static_cast<double>(problem.time_count()) +
+                            pyramids * 2 * chunks * sizeof(Expansion));
   const Plan plan(problem, execution);
   if (across_paths) {
     runtime::parallel_for(paths, team, [&](std::int64_t path) { sum_one_path(plan, path, {1}); });

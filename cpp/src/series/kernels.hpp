@@ -20,7 +20,7 @@ inline constexpr int kPathsAtOnce = 4;
 inline constexpr int kOrder = 16;
 
 /// A cell's noise, or a smooth function on it, in Legendre coefficients.
-struct Expansion {
+struct alignas(64) Expansion {
   double of[kOrder];
 };
 

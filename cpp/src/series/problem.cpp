@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "random/counter.hpp"
-#include "runtime/checks.hpp"
 #include "series/kernels.hpp"
 
 namespace haarfbm::series {
@@ -30,10 +29,6 @@ double Series::scale(const math::Hurst& at) const {
   const double c =
       options.scale == Scale::paper ? at.paper_scale() : at.standard_scale(options.kind);
   return c * std::pow(options.horizon, at.h);
-}
-
-double Problem::unit_time(std::int64_t i) const {
-  return runtime::check_time(at.times.data[i], series.options.horizon) / series.options.horizon;
 }
 
 }  // namespace haarfbm::series

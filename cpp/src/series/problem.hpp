@@ -7,6 +7,7 @@
 #include <haarfbm/haar_series.hpp>
 
 #include "math/hurst.hpp"
+#include "runtime/checks.hpp"
 
 namespace haarfbm::series {
 
@@ -39,7 +40,9 @@ struct Problem {
     return math::Hurst(hurst_varies() ? at.hurst.data[i] : series.hurst);
   }
   /// Time i on [0, 1].
-  double unit_time(std::int64_t i) const;
+  double unit_time(std::int64_t i) const {
+    return runtime::snap_time(at.times.data[i], series.options.horizon) / series.options.horizon;
+  }
 };
 
 void direct_sum(const Problem& problem, const Execution& execution);
