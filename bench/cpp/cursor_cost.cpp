@@ -1,0 +1,49 @@
+// Prints the nanoseconds a value of the cursor and of grid, for 10,000 paths of 1,000 steps.
+// The cursor's time includes its buffers; grid writes into memory that is already there.
+#include <algorithm>
+#include <chrono>
+#include <iostream>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include <haarfbm/haarfbm.hpp>
+
+namespace {
+
+constexpr int kSteps = 1000;
+constexpr int kPaths = 10000;
+
+template <class Work>
+double nanoseconds_a_value(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  const std::chrono::duration<double, std::nano> taken = std::chrono::steady_clock::now() - start;
+  return taken.count() / kSteps / kPaths;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  haarfbm::PathOptions options;
+  options.steps = kSteps;
+  options.paths = kPaths;
+  const haarfbm::SamplePath path(0.1, options);
+  std::vector<double> all = path.grid(kSteps);
+  std::vector<double> dB;
+
+  double cursor_cost = std::numeric_limits<double>::infinity();
+  double grid_cost = cursor_cost;
+  for (int round = argc > 1 ? std::stoi(argv[1]) : 5; round > 0; --round) {
+    cursor_cost = std::min(cursor_cost, nanoseconds_a_value([&] {
+                             haarfbm::Cursor cursor = path.cursor(kSteps);
+                             while (cursor.next(dB)) {
+                             }
+                           }));
+    grid_cost = std::min(grid_cost, nanoseconds_a_value([&] {
+                           path.grid({kSteps, 0, kSteps + 1},
+                                     haarfbm::Rows<double>{all.data(), kSteps + 1});
+                         }));
+  }
+  std::cout << cursor_cost << ' ' << grid_cost << '\n';
+}

@@ -1,0 +1,100 @@
+"""The exact path against itself: threads, instruction sets, windows, first passage, the cursor."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import haarfbm
+from contenders import HURST
+from haarfbm import SamplePath, _core
+from timing import Job, Row, race
+
+_BATCH = SamplePath(HURST, steps=1000, size=8192, rng=1)
+_POINTS = 8192 * 1000
+
+
+def threads(rounds: int) -> Iterator[Row]:
+    most = haarfbm.info().threads
+    counts = sorted({min(2**power, most) for power in range(1, most.bit_length() + 1)} - {1})
+    long = SamplePath(HURST, steps=2**22, rng=1)
+    for work, path, points in (("a batch", _BATCH, _POINTS), ("one long path", long, 2**22)):
+        for count in counts:
+            jobs = {f"threads={n}": Job(partial(path.grid, threads=n), points) for n in (count, 1)}
+            costs = race(jobs, 3 * rounds)
+            yield Row(f"{count} threads, {work}", "ns a point", costs, 1.8 if count == 2 else None)
+
+
+def one_core(rounds: int) -> Iterator[Row]:
+    """Runs with OpenMP held to one thread."""
+    best = haarfbm.info().instruction_set
+
+    def grid_on(instruction_set: str) -> None:
+        _core.limit_isa(instruction_set)
+        _BATCH.grid()
+        _core.limit_isa(best)
+
+    names = ["avx512", "avx2", "baseline"]
+    jobs = {name: Job(partial(grid_on, name), _POINTS) for name in names[names.index(best) :]}
+    yield Row("instruction sets, one thread", "ns a point", race(jobs, rounds))
+
+    series = haarfbm.HaarSeries(HURST, _POINTS // 3, rng=1)
+    jobs = {"one normal": Job(lambda: series.normals, _POINTS), "grid": Job(_BATCH.grid, _POINTS)}
+    yield Row("the floor: one normal drawn and stored", "ns a value", race(jobs, rounds))
+
+    times = np.random.default_rng(1).random(100)
+    batch = SamplePath(HURST, size=10_000, rng=1)
+    jobs = {
+        "batch": Job(partial(batch, times), 10**6),
+        "one path": Job(partial(batch[0], times), 100),
+    }
+    yield Row("100 uneven times, 10,000 paths or one", "ns a value", race(jobs, rounds))
+
+
+def routes(rounds: int) -> Iterator[Row]:
+    jobs = {
+        "with_brownian": Job(_BATCH.with_brownian.grid, _POINTS),
+        "grid": Job(_BATCH.grid, _POINTS),
+    }
+    yield Row("with the Brownian motion", "ns a point", race(jobs, rounds), at_most=2)
+
+    huge, small = (SamplePath(HURST, steps=steps, rng=1) for steps in (2**40, 1000))
+    for work, start in (("inside", 2**39 + 123_456_789), ("across the middle of", 2**39 - 500)):
+        window = Job(partial(huge.grid, start=start, stop=start + 1001))
+        costs = race({"window": window, "1,000-step path": Job(small.grid)}, 5 * rounds, 1e6)
+        yield Row(f"1,000 steps {work} 2^40", "µs", costs, at_most=3)
+
+
+def first_passage(rounds: int) -> Iterator[Row]:
+    for hurst, paths in ((0.7, 2000), (0.5, 2000), (0.33, 2000), (0.2, 200), (0.1, 40)):
+        search = SamplePath(hurst, steps=2**32, size=paths, rng=1)
+        scan = SamplePath(hurst, steps=2**22, rng=1)
+        jobs = {
+            "first_passage": Job(partial(search.first_passage, 1.0), paths),
+            "full grid": Job(scan.grid, 2**-10),  # extrapolated to 2^32 steps
+        }
+        costs = race(jobs, min(rounds, 5), 1e3)
+        target = 20_000 if hurst == 0.33 else None
+        yield Row(f"level 1, 2^32 steps, H = {hurst}", "ms a path", costs, target)
+
+
+def cursor(rounds: int) -> Iterator[Row]:
+    """Builds bench/cpp in a temporary folder."""
+    costs: dict[str, float | str] = {"cursor": "missing cmake"}
+    if shutil.which("cmake"):
+        with tempfile.TemporaryDirectory() as build:
+            root = Path(__file__).parents[1]
+            for step in (
+                ["-S", root, "-B", build, "-DHAARFBM_EXAMPLES=ON"],
+                ["--build", build, "-j2"],
+            ):
+                subprocess.run(["cmake", *map(str, step)], check=True, capture_output=True)
+            answer = subprocess.check_output([f"{build}/bench/cpp/cursor_cost", str(rounds)])
+        costs = dict(zip(("cursor", "grid"), map(float, answer.split()), strict=True))
+    yield Row("C++ cursor, 10,000 paths of 1,000 steps", "ns a value", costs, at_most=3)

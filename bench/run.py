@@ -1,0 +1,111 @@
+"""Times haarfbm beside its peers, and writes a table and a picture. It installs nothing."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import importlib.metadata
+import json
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import haarfbm
+import own_cases
+import peer_cases
+import report
+import series_cases
+from timing import Row
+
+Case = Callable[[int], Iterator[Row]]
+
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "RAYON_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+
+# Thread pools read their settings once, so each case gets a process. Its contenders share it.
+_CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
+    case.__name__: (section, case, environment)
+    for section, case, environment in [
+        ("Grids", peer_cases.batches, {}),
+        ("Grids", peer_cases.one_thread, _ONE_THREAD),
+        ("Grids", peer_cases.avx2, {"HAARFBM_ISA": "avx2"}),
+        ("Grids", peer_cases.single_paths, {}),
+        ("Uneven times", peer_cases.uneven_times, {}),
+        ("Growth", peer_cases.growth, {}),
+        ("Threads, instruction sets and routes", own_cases.threads, {}),
+        ("Threads, instruction sets and routes", own_cases.one_core, _ONE_THREAD),
+        ("Threads, instruction sets and routes", own_cases.routes, {}),
+        ("Threads, instruction sets and routes", own_cases.cursor, {}),
+        ("First passage", own_cases.first_passage, {}),
+        ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
+        ("The series", series_cases.sums, {}),
+    ]
+}
+
+
+def _version(package: str) -> str:
+    try:
+        return f"{package} {importlib.metadata.version(package)}"
+    except importlib.metadata.PackageNotFoundError:
+        return f"{package} missing"
+
+
+def _processor() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
+    if "model name" not in facts:
+        return platform.processor() or platform.machine()
+    return f"{facts['model name']} (family {facts.get('cpu family', 'unknown')})"
+
+
+def _machine() -> str:
+    info = haarfbm.info()
+    packages = ("haarfbm", "numpy", "scipy", "stochastic-rs", "stochastic", "fbm")
+    return (
+        f"{_processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
+        f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}."
+    )
+
+
+def _run_apart(name: str, rounds: int) -> list[Row]:
+    command = [sys.executable, __file__, "--inside", name, "--rounds", str(rounds)]
+    answer = subprocess.check_output(command, env={**os.environ, **_CASES[name][2]})
+    return [Row(**row) for row in json.loads(answer)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=_CASES, default=list(_CASES), metavar="CASE",
+                        help=f"some of: {', '.join(_CASES)}")  # fmt: skip
+    parser.add_argument("--rounds", type=int, default=9, help="the best of so many counts")
+    parser.add_argument("--output", type=Path, default=Path(__file__).parent / "results")
+    parser.add_argument("--inside", help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.rounds < 1:
+        parser.error(f"--rounds must be 1 or more, got {arguments.rounds}")
+    if arguments.inside:
+        rows = _CASES[arguments.inside][1](arguments.rounds)
+        print(json.dumps([dataclasses.asdict(row) for row in rows]))
+        return
+
+    machine, folder = _machine(), arguments.output
+    folder.mkdir(parents=True, exist_ok=True)
+    sections: report.Sections = {}
+    for name in arguments.only:
+        print(f"timing {name}", file=sys.stderr)
+        sections.setdefault(_CASES[name][0], []).extend(_run_apart(name, arguments.rounds))
+    saved = {"machine": machine, "sections": sections}
+    (folder / "speed.json").write_text(json.dumps(saved, default=dataclasses.asdict) + "\n")
+    (folder / "speed.md").write_text(report.markdown(machine, sections), "utf-8")
+    print(report.markdown(machine, sections))
+    try:
+        report.draw(machine, sections, folder / "speed.png")
+    except ImportError:
+        print("no picture: matplotlib is missing", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

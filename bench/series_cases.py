@@ -1,0 +1,55 @@
+"""The paper's series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from baselines import numpy_series
+from haarfbm import HaarSeries
+from haarfbm.reference.kernel import standard_scale
+from memory import peak_megabytes
+from timing import Job, Row, race
+
+_HURST = 0.3
+
+
+def _job(terms: int, count: int, method: str, threads: int | None = None) -> Job:
+    """Set-up included: each call builds its series and draws its normals."""
+    times = np.random.default_rng(1).random(count)
+    options = {"method": method, "threads": threads}
+    return Job(lambda: HaarSeries(_HURST, terms, rng=1)(times, **options))  # type: ignore[arg-type]
+
+
+def direct_on_one_thread(rounds: int) -> Iterator[Row]:
+    series, times = HaarSeries(_HURST, 8191, rng=1), np.random.default_rng(1).random(1024)
+    in_numpy = partial(numpy_series, _HURST, times, series.normals)
+    agrees = np.allclose(standard_scale(_HURST, "fbm") * in_numpy(), series(times), 0, 1e-8)
+    jobs: dict[str, Job | str] = {
+        "direct": _job(8191, 1024, "direct", 1),
+        "NumPy": Job(in_numpy) if agrees else "wrong values",
+    }
+    yield Row("N = 8,191 at 1,024 times, one thread", "ms", race(jobs, rounds, 1e3), 3)
+
+
+def sums(rounds: int) -> Iterator[Row]:
+    jobs = {f"threads={threads}": _job(8191, 1024, "direct", threads) for threads in (2, 1)}
+    yield Row("the same on two threads", "ms", race(jobs, 3 * rounds, 1e3), 1.7)
+
+    jobs = {method: _job(65_535, 65_536, method) for method in ("fast", "direct")}
+    yield Row("N = 65,535 at 65,536 times", "ms", race(jobs, min(rounds, 2), 1e3), 300)
+
+    sizes = {"ten times": (655_350, 655_360), "once": (65_535, 65_536)}
+    jobs = {name: _job(*size, "fast") for name, size in sizes.items()}
+    yield Row("fast, at ten times both sizes", "ms", race(jobs, 3 * rounds, 1e3), at_most=13)
+
+    memory = {
+        name: peak_megabytes(
+            "import haarfbm, numpy\nhaarfbm.HaarSeries(0.3, 99)([0.5], method='fast')",
+            f"haarfbm.HaarSeries(0.3, {terms})(numpy.linspace(0, 1, {count}), method='fast')",
+        )
+        for name, (terms, count) in sizes.items()
+    }
+    yield Row("its peak memory", "MB", memory, at_most=13)

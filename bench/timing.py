@@ -1,0 +1,65 @@
+"""Interleaved timing, and the row that it yields."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+_LEAST_SAMPLE = 0.004  # seconds
+_SETTLE = 0.01  # lets the last contender's spinning threads go to sleep
+
+
+@dataclass
+class Job:
+    """One call, and the units of work that it does."""
+
+    call: Callable[[], object]
+    units: float = 1
+
+
+@dataclass
+class Row:
+    """Costs of one piece of work. The first is the subject; a string says why one is absent.
+
+    The ratio is the best other cost over the subject's, or its inverse if the target is `at_most`.
+    """
+
+    work: str
+    unit: str
+    costs: dict[str, float | str]
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def ratio(self) -> float | None:
+        subject, *others = self.costs.values()
+        measured = [cost for cost in others if not isinstance(cost, str)]
+        if isinstance(subject, str) or not measured:
+            return None
+        return subject / min(measured) if self.at_most else min(measured) / subject
+
+
+def race(jobs: Mapping[str, Job | str], rounds: int, scale: float = 1e9) -> dict[str, float | str]:
+    """The best time a unit of each job, in seconds times `scale`, over rounds in which each runs."""
+    runnable = {name: job for name, job in jobs.items() if isinstance(job, Job)}
+    repeats = {name: 1 + int(_LEAST_SAMPLE / _warm_time(job)) for name, job in runnable.items()}
+    best = dict.fromkeys(runnable, float("inf"))
+    for _ in range(rounds):
+        for name, job in runnable.items():
+            time.sleep(_SETTLE)
+            best[name] = min(best[name], _time(job, repeats[name]) / job.units * scale)
+    return {name: job if isinstance(job, str) else best[name] for name, job in jobs.items()}
+
+
+def _warm_time(job: Job) -> float:
+    first = _time(job, 1)
+    return first if first > 0.5 else _time(job, 1)
+
+
+def _time(job: Job, repeats: int) -> float:
+    call = job.call
+    start = time.perf_counter()
+    for _ in range(repeats):
+        call()
+    return (time.perf_counter() - start) / repeats

@@ -1,0 +1,44 @@
+"""`haarfbm sample`."""
+
+from __future__ import annotations
+
+import argparse
+import secrets
+import sys
+from contextlib import ExitStack
+
+from haarfbm._command import plot
+from haarfbm._command.files import replacing
+from haarfbm._command.formats import WRITERS, write_csv
+from haarfbm._command.grid import Grid
+from haarfbm._command.progress import Progress
+
+
+def run_sample(arguments: argparse.Namespace) -> None:
+    output, picture = arguments.output, arguments.plot
+    seed = secrets.randbits(63) if arguments.seed is None else arguments.seed
+    if seed < 0:
+        raise ValueError(f"--seed must be 0 or more, got {seed}")
+    if output is not None and output.suffix.lower() not in WRITERS:
+        raise ValueError(f"--output must end in .csv or .npy, got '{output}'")
+    grid = Grid(arguments, seed)
+    picture_format = None if picture is None else plot.format_of(picture)
+
+    # Both files are opened before the work, and neither is replaced until both are whole.
+    with ExitStack() as stack:
+        data_file = output and stack.enter_context(replacing(output, "--output"))
+        picture_file = picture and stack.enter_context(replacing(picture, "--plot"))
+        if arguments.seed is None:
+            print(f"seed: {seed}", file=sys.stderr)
+        to_stdout = not output and not picture
+        rows = (grid.paths if output or to_stdout else 0) + (plot.rows(grid) if picture else 0)
+        # A bar would garble rows that go to the same terminal.
+        shown = sys.stderr.isatty() and not (to_stdout and sys.stdout.isatty())
+        progress = stack.enter_context(Progress(rows * grid.points, shown))
+        if to_stdout:
+            write_csv(grid, sys.stdout.buffer, progress)
+        if data_file:
+            WRITERS[output.suffix.lower()](grid, data_file, progress)
+            data_file.flush()
+        if picture_format:
+            plot.draw(grid, picture_file, picture_format, progress)
