@@ -18,14 +18,16 @@ HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, cons
   HAARFBM_UNROLL
   for (int i = 0; i < kCount; ++i) sums[i] = kAdd ? out[kFirst + i] : Reals{};
   HAARFBM_UNROLL
-  for (int input = 0; input < kInputs; ++input) {
-    const Reals x = in[input];
+  for (int input = 0; input < kTriangle; ++input) {
     HAARFBM_UNROLL
     for (int i = 0; i < kCount; ++i) {
-      if (input >= kTriangle || kFirst + i <= input) {
-        sums[i] = mul_add(table.weights[input][kFirst + i], x, sums[i]);
-      }
+      if (kFirst + i <= input) sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
     }
+  }
+  HAARFBM_KEEP_LOOP
+  for (int input = kTriangle; input < kInputs; ++input) {
+    HAARFBM_UNROLL
+    for (int i = 0; i < kCount; ++i) sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
   }
   HAARFBM_UNROLL
   for (int i = 0; i < kCount; ++i) out[kFirst + i] = sums[i];

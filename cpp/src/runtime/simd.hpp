@@ -31,6 +31,8 @@
 #endif
 
 #define HAARFBM_INLINE inline __attribute__((always_inline))
+// Unrolled whole, the kernels outgrow the cache of decoded instructions and run a fifth slower.
+#define HAARFBM_KEEP_LOOP _Pragma("GCC unroll 2")
 #ifdef __clang__
 #define HAARFBM_UNROLL _Pragma("clang loop unroll(full)")
 #else
