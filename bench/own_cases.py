@@ -96,5 +96,6 @@ def cursor(rounds: int) -> Iterator[Row]:
             ):
                 subprocess.run(["cmake", *map(str, step)], check=True, capture_output=True)
             answer = subprocess.check_output([f"{build}/bench/cpp/cursor_cost", str(rounds)])
-        costs = dict(zip(("cursor", "grid"), map(float, answer.split()), strict=True))
+        medians = np.median(np.array(answer.split(), float).reshape(-1, 2), axis=0)
+        costs = dict(zip(("cursor", "grid"), medians.tolist(), strict=True))
     yield Row("C++ cursor, 10,000 paths of 1,000 steps", "ns a value", costs, at_most=3)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from statistics import median
 
 _LEAST_SAMPLE = 0.004  # seconds
 _SETTLE = 0.01  # lets the last contender's spinning threads go to sleep
@@ -41,15 +42,20 @@ class Row:
 
 
 def race(jobs: Mapping[str, Job | str], rounds: int, scale: float = 1e9) -> dict[str, float | str]:
-    """The best time a unit of each job, in seconds times `scale`, over rounds in which each runs."""
+    """Each job's time a unit, in seconds times `scale`: its median over rounds in which all run.
+
+    On a shared machine the best time would favour one thread, which more often finds a quiet core.
+    """
     runnable = {name: job for name, job in jobs.items() if isinstance(job, Job)}
     repeats = {name: 1 + int(_LEAST_SAMPLE / _warm_time(job)) for name, job in runnable.items()}
-    best = dict.fromkeys(runnable, float("inf"))
+    times: dict[str, list[float]] = {name: [] for name in runnable}
     for _ in range(rounds):
         for name, job in runnable.items():
             time.sleep(_SETTLE)
-            best[name] = min(best[name], _time(job, repeats[name]) / job.units * scale)
-    return {name: job if isinstance(job, str) else best[name] for name, job in jobs.items()}
+            times[name].append(_time(job, repeats[name]) / job.units * scale)
+    return {
+        name: job if isinstance(job, str) else median(times[name]) for name, job in jobs.items()
+    }
 
 
 def _warm_time(job: Job) -> float:

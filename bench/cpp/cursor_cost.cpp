@@ -1,9 +1,8 @@
-// Prints the nanoseconds a value of the cursor and of grid, for 10,000 paths of 1,000 steps.
-// The cursor's time includes its buffers; grid writes into memory that is already there.
-#include <algorithm>
+// Prints, a round a line, the nanoseconds a value of the cursor and of grid, for 10,000 paths of
+// 1,000 steps. The cursor's time includes its buffers; grid writes into memory that is already
+// there.
 #include <chrono>
 #include <iostream>
-#include <limits>
 #include <string>
 #include <vector>
 
@@ -32,18 +31,15 @@ int main(int argc, char** argv) {
   std::vector<double> all = path.grid(kSteps);
   std::vector<double> dB;
 
-  double cursor_cost = std::numeric_limits<double>::infinity();
-  double grid_cost = cursor_cost;
+  const auto step_through = [&] {
+    haarfbm::Cursor cursor = path.cursor(kSteps);
+    while (cursor.next(dB)) {
+    }
+  };
+  const auto fill = [&] {
+    path.grid({kSteps, 0, kSteps + 1}, haarfbm::Rows<double>{all.data(), kSteps + 1});
+  };
   for (int round = argc > 1 ? std::stoi(argv[1]) : 5; round > 0; --round) {
-    cursor_cost = std::min(cursor_cost, nanoseconds_a_value([&] {
-                             haarfbm::Cursor cursor = path.cursor(kSteps);
-                             while (cursor.next(dB)) {
-                             }
-                           }));
-    grid_cost = std::min(grid_cost, nanoseconds_a_value([&] {
-                           path.grid({kSteps, 0, kSteps + 1},
-                                     haarfbm::Rows<double>{all.data(), kSteps + 1});
-                         }));
+    std::cout << nanoseconds_a_value(step_through) << ' ' << nanoseconds_a_value(fill) << '\n';
   }
-  std::cout << cursor_cost << ' ' << grid_cost << '\n';
 }

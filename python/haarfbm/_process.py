@@ -89,7 +89,7 @@ class Process(Generic[Result]):
     ) -> Result:
         count = len(self._outputs)
         _results.check_room_beside(times, count * math.prod(shape))
-        arrays = _results.new_arrays(count, shape)
+        arrays = _results.arrays_for(None, count, shape)
         paths = math.prod(self._shape)
         path, brownian = self._matrices(arrays, times.size // (paths if own_times and paths else 1))
         self._core.fill_times(

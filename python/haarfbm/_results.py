@@ -16,8 +16,6 @@ _SURELY_FITS = 1 << 24  # bytes; spares small calls the check
 
 
 def _precision(dtype: DTypeLike) -> np.dtype[Any]:
-    if dtype is np.float64:
-        return FLOAT64
     try:
         if (parsed := np.dtype(dtype)) in (np.float64, np.float32):
             return parsed
@@ -38,18 +36,25 @@ def check_room_beside(times: NDArray[Any], values: int, scratch_per_time: int = 
     check_room(8 * (values + (copies + scratch_per_time) * times.size))
 
 
-def new_arrays(count: int, shape: Shape, dtype: np.dtype[Any] = FLOAT64) -> list[NDArray[Any]]:
-    check_room(count * math.prod(shape) * dtype.itemsize)
-    return [np.empty(shape, dtype) for _ in range(count)]
+def array_for(out: Any, shape: Shape, dtype: DTypeLike) -> NDArray[Any]:
+    """The caller's `out`, or else a new array."""
+    dtype = FLOAT64 if dtype is np.float64 else _precision(dtype)
+    if out is not None:
+        return _checked(out, shape, dtype)
+    check_room(math.prod(shape) * dtype.itemsize)
+    return np.empty(shape, dtype)
 
 
-def arrays_for(out: Any, count: int, shape: Shape, dtype: DTypeLike) -> list[NDArray[Any]]:
-    """The caller's `out`, one array or a pair, or else new arrays."""
+def arrays_for(
+    out: Any, count: int, shape: Shape, dtype: DTypeLike = FLOAT64
+) -> list[NDArray[Any]]:
+    """The same for several results at once. A caller's `out` is one array or a pair."""
+    if count == 1:
+        return [array_for(out, shape, dtype)]
     dtype = _precision(dtype)
     if out is None:
-        return new_arrays(count, shape, dtype)
-    if count == 1:
-        return [_checked(out, shape, dtype)]
+        check_room(count * math.prod(shape) * dtype.itemsize)
+        return [np.empty(shape, dtype) for _ in range(count)]
     if not isinstance(out, tuple | list) or len(out) != 2:
         raise TypeError(refusal("out", "a pair of arrays", out))
     pair = [_checked(array, shape, dtype) for array in out]

@@ -93,7 +93,7 @@ def _draw(
     )
     if threads is not None:
         _core.check_threads(threads := integer("threads", threads))
-    (result,) = _results.arrays_for(out, 1, (*shape, columns), dtype)
+    result = _results.array_for(out, (*shape, columns), dtype)
     core.rekey(key_from(rng))  # last, so that a refused call leaves the generator as it was
     core.fill_window(increments, steps, 0, columns, result.reshape(paths, columns), None, threads)
     return result

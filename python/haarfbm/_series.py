@@ -257,7 +257,7 @@ class HaarSeries:
         scratch = 2  # for each time: its H and a copy, or its place in the fast sum's order
         _results.check_room_beside(times, len(parts) * paths * times.size, scratch)
         flat, hurst = self._with_hurst(times)
-        arrays = _results.new_arrays(len(parts), self._shape + times.shape)
+        arrays = _results.arrays_for(None, len(parts), self._shape + times.shape)
         for part, array in zip(parts, arrays, strict=True):
             self._core.fill_values(part, flat, hurst, array.reshape(paths, flat.size), how, threads)
         return [_results.unwrapped(array) for array in arrays]

@@ -21,13 +21,15 @@ HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, cons
   for (int input = 0; input < kTriangle; ++input) {
     HAARFBM_UNROLL
     for (int i = 0; i < kCount; ++i) {
-      if (kFirst + i <= input) sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
+      if (kFirst + i <= input)
+        sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
     }
   }
   HAARFBM_KEEP_LOOP
   for (int input = kTriangle; input < kInputs; ++input) {
     HAARFBM_UNROLL
-    for (int i = 0; i < kCount; ++i) sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
+    for (int i = 0; i < kCount; ++i)
+      sums[i] = mul_add(table.weights[input][kFirst + i], in[input], sums[i]);
   }
   HAARFBM_UNROLL
   for (int i = 0; i < kCount; ++i) out[kFirst + i] = sums[i];

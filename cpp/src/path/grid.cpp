@@ -13,9 +13,9 @@ namespace {
 using runtime::divide_up;
 using runtime::Range;
 
-constexpr double kNanosecondsPerLeaf = 700;  // for all lanes
-constexpr int kTallestBlock = 10;
-constexpr std::int64_t kLeavesInTask = 512;
+constexpr double kNanosecondsPerLeaf = 1000;  // for all lanes
+constexpr int kTallestBlock = 8;
+constexpr std::int64_t kLeavesInTask = 256;
 constexpr std::int64_t kCellsInScratch = 1 << 16;
 
 void cut_into_blocks(GridWalk& walk, int height) {

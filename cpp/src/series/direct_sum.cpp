@@ -135,7 +135,9 @@ void direct_sum(const Problem& problem, const Execution& execution) {
   const Execution team = runtime::fitted(execution, direct_cost(problem));
   const std::int64_t threads = runtime::thread_count(team);
   const runtime::Extent all{problem.series.options.paths, problem.time_count()};
-  const std::int64_t tiles = runtime::divide_up(all.columns, kMostTimesInTile * threads) * threads;
+  // Few paths gain little from a long tile, and short ones keep the threads level.
+  const std::int64_t longest = all.rows > kPathsAtOnce ? kMostTimesInTile : kMostTimesInTile / 2;
+  const std::int64_t tiles = runtime::divide_up(all.columns, longest * threads) * threads;
   // Where the times are too few to go round, threads share out the paths too.
   const std::int64_t path_groups = runtime::divide_up(threads, all.columns);
   runtime::parallel_tiles(
