@@ -1,0 +1,49 @@
+"""Redraws every picture in docs/images, or those named. All take about three minutes."""
+
+import importlib
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import haarfbm
+
+DOCS = Path(__file__).resolve().parent
+sys.path += [str(DOCS.parent / "examples"), str(DOCS.parent / "bench")]
+
+
+def draw_zoom(file: Path) -> None:
+    path, centre = haarfbm.SamplePath(0.3, rng=1), 0.4
+    figure, panels = plt.subplots(1, 4, figsize=(12, 3), layout="constrained")
+    for axes, power in zip(panels, (0, 3, 6, 9), strict=True):
+        offsets = np.linspace(-centre, 1 - centre, 1500) / 10**power
+        axes.plot(offsets * 10**power, path(centre + offsets) - path(centre), linewidth=0.5)
+        axes.axvline(0, color="tab:red", linewidth=0.8)
+        axes.set(title=f"zoom $10^{power}$", xlabel=rf"$(t - {centre}) \times 10^{power}$")
+    panels[0].set(title="one path, H = 0.3", xlabel=f"$t - {centre}$", ylabel=f"B(t) - B({centre})")
+    figure.savefig(file)
+
+
+def draw_speed(file: Path) -> None:
+    """From the run that performance.md reports."""
+    report = importlib.import_module("report")
+    report.draw(*report.load(DOCS / "speed.json"), file)
+
+
+def draw(name: str, folder: Path) -> None:
+    file = folder / f"{name}.png"
+    if name in OWN:
+        OWN[name](file)
+    else:
+        example = importlib.import_module(name)
+        example.draw(example.run(), file)
+
+
+OWN = {"zoom": draw_zoom, "speed": draw_speed}
+NAMES = [*OWN, *sorted(file.stem for file in (DOCS.parent / "examples").glob("*.py"))]
+
+if __name__ == "__main__":
+    for picture in sys.argv[1:] or NAMES:
+        print(picture)
+        draw(picture, DOCS / "images")
