@@ -86,8 +86,10 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
         raise ValueError(f"{name} must have no masked entries, got {np.ma.count_masked(value)}")
     try:
         array = np.asarray(value)
-        if array.dtype.kind == "O" and all(isinstance(x, numbers.Real) for x in array.flat):
-            return array.astype(np.float64)
+        if array.dtype.kind == "O":
+            _core.check_memory(name, 8.0 * array.size)
+            if all(isinstance(x, numbers.Real) for x in array.flat):
+                return array.astype(np.float64)
     except OverflowError:
         raise ValueError(f"{name} must be finite, got a number beyond float64") from None
     except ValueError:

@@ -46,7 +46,8 @@ def inner_product(part: Integer, hurst: Real, t: ArrayLike, n: ArrayLike) -> Dou
 
     where H_n is the integral of h_n. Broadcasts over `t` and `n`.
     """
-    t, n = _broadcast(t=real_array("t", t), n=_term_indices(n))
+    t, n = _broadcast(t=real_array("t", t), n=real_array("n", n))
+    _check_term_indices(n)
     values = _core.inner_product(
         integer("part", part),
         real("hurst", hurst),
@@ -82,8 +83,7 @@ def terms_for(
     )
 
 
-def _term_indices(n: ArrayLike) -> NDArray[Any]:
-    indices = real_array("n", n)
+def _check_term_indices(indices: NDArray[Any]) -> None:
     if indices.dtype.kind == "f":
         broken = ~np.isfinite(indices) | (indices != np.floor(indices))
         if broken.any():
@@ -91,7 +91,6 @@ def _term_indices(n: ArrayLike) -> NDArray[Any]:
     if indices.size:  # before the cast to int64, which could wrap
         _core.check_term_index(int(indices.min()))
         _core.check_term_index(int(indices.max()))
-    return indices
 
 
 def _broadcast(**arrays: NDArray[Any]) -> list[NDArray[Any]]:

@@ -1,5 +1,6 @@
 // From an accuracy to a number of terms. docs/method.md derives the bounds.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -22,12 +23,18 @@ constexpr int kMostLevels = 30;
 /// The largest standard deviation of the error on [0, 1], with whole levels. Among times at the
 /// same place in their cells it grows from cell to cell, so the peak lies in the last one.
 double worst_error(const Hurst& hurst, int levels, const AccuracyOptions& options) {
-  const auto error = [&](double phase_log2) {
-    const double t = 1 - std::ldexp(1 - std::exp2(phase_log2), -levels);
+  constexpr int kPhases = 32;
+  const auto error = [&](double phase) {
+    const double t = 1 - std::ldexp(1 - phase / kPhases, -levels);
     return series::truncation_error(hurst, (std::int64_t{1} << levels) - 1, options.kind,
                                     options.tail, t);
   };
-  const double peak = std::max(error(0), math::maximum(error, -16, 0, 20));
+  // Across a cell the error may dip before it peaks, so a scan comes before the search.
+  std::array<double, kPhases + 1> scan{};
+  for (int phase = 0; phase <= kPhases; ++phase) scan[phase] = error(phase);
+  const auto best = static_cast<int>(std::max_element(scan.begin(), scan.end()) - scan.begin());
+  const double peak = std::max(
+      scan[best], math::maximum(error, std::max(best - 1, 0), std::min(best + 1, kPhases), 12));
   return 1.001 * hurst.standard_scale(options.kind) * peak;  // the margin covers the search's
 }
 

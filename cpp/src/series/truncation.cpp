@@ -174,7 +174,9 @@ double variance(const Hurst& hurst, std::int64_t terms, Kind kind, Tail tail, do
 
 double truncation_error(const Hurst& hurst, std::int64_t terms, Kind kind, Tail tail, double t) {
   constexpr double kTinyTime = 1e-40;
+  constexpr double kTinyHurst = 1e-100;  // the series holds nothing, and 1 / H may overflow
   if (t == 0) return 0;
+  if (hurst.h < kTinyHurst) return 1 / hurst.standard_scale(kind);
   if (t >= kTinyTime) return std::sqrt(variance(hurst, terms, kind, tail, t));
   // Variances would underflow. Down here the series is linear in t, so the share of the path's
   // variance that it holds falls like t^(2 - 2H).

@@ -9,7 +9,7 @@ from functools import cache
 
 from .kernel import standard_scale
 from .normals import FRESH, ROOT, TAIL, normal_pair
-from .tables import STATE, Matrix, tables_for
+from .tables import STATE, Matrix, Tables, tables_for
 
 Numbers = Sequence[float]
 
@@ -28,11 +28,12 @@ class SamplePath:
         horizon: float = 1.0,
         steps: int | None = None,
         kind: str = "fbm",
+        tables: Tables | None = None,
     ) -> None:
         self.key, self.hurst, self.first, self.kind = key, hurst, first, kind
         self.span = horizon / steps * 2 ** (steps - 1).bit_length() if steps else horizon
         self.scale = standard_scale(hurst, kind) * math.pow(self.span, hurst)
-        self.tables = tables_for(hurst)
+        self.tables = tables or tables_for(hurst)
         self.children = cache(self._children)
         self.far = cache(self._far)
         self.changes = cache(self._changes)
@@ -50,7 +51,7 @@ class SamplePath:
         path = brownian = 0.0
         for level in range(u.denominator.bit_length()):
             cells_before = math.floor(u * 2**level)
-            self.changes(level, max(cells_before - 1, 0))  # level by level, so nothing recurses far
+            self.changes(level, min(cells_before, 2**level - 1))  # so that nothing recurses far
             if cells_before % 2:
                 path_change, brownian_change = self.changes(level, cells_before - 1)
                 path, brownian = path + path_change, brownian + brownian_change

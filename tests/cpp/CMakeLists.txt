@@ -1,0 +1,11 @@
+find_package(OpenMP COMPONENTS CXX)
+find_package(Threads REQUIRED)
+
+foreach(name IN ITEMS stored_values routes cursor errors concurrency)
+  add_executable(test_${name} test_${name}.cpp)
+  target_link_libraries(test_${name} PRIVATE haarfbm::haarfbm Threads::Threads)
+  add_test(NAME ${name} COMMAND test_${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/tests/data)
+endforeach()
+if(HAARFBM_OPENMP AND OpenMP_CXX_FOUND)
+  target_link_libraries(test_concurrency PRIVATE OpenMP::OpenMP_CXX)
+endif()

@@ -1,0 +1,20 @@
+# Someone else's project, which takes haarfbm in the way that VIA names.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+
+set(before "${CMAKE_BUILD_TYPE}|${CMAKE_CXX_FLAGS}|${BUILD_SHARED_LIBS}")
+if(VIA STREQUAL "find_package")
+  find_package(haarfbm 1.0 REQUIRED)
+elseif(VIA STREQUAL "add_subdirectory")
+  add_subdirectory(${HAARFBM_SOURCE} haarfbm)
+else()
+  include(FetchContent)
+  FetchContent_Declare(haarfbm GIT_REPOSITORY file://${HAARFBM_SOURCE} GIT_TAG main)
+  FetchContent_MakeAvailable(haarfbm)
+endif()
+if(NOT before STREQUAL "${CMAKE_BUILD_TYPE}|${CMAKE_CXX_FLAGS}|${BUILD_SHARED_LIBS}")
+  message(FATAL_ERROR "haarfbm changed its parent's settings")
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE haarfbm::haarfbm)

@@ -1,0 +1,42 @@
+#include <thread>
+
+#include "check.hpp"
+
+namespace {
+
+constexpr int kPaths = 16;
+constexpr int kSteps = 5000;
+
+void fill_row(const haarfbm::SamplePath& path, int row, std::vector<double>& all) {
+  path.slice(row, row + 1)
+      .increments({kSteps, 0, kSteps},
+                  haarfbm::Rows<double>{&all[static_cast<std::size_t>(row) * kSteps], kSteps}, {2});
+}
+
+}  // namespace
+
+int main() {
+  const haarfbm::SamplePath path = batch_of(kPaths, kSteps);
+  const std::vector<double> expected = path.increments(kSteps, {1});
+
+  std::vector<double> in_region(expected.size());
+#pragma omp parallel for num_threads(3)
+  for (int row = 0; row < kPaths; ++row) fill_row(path, row, in_region);
+  check(in_region == expected);
+
+  std::vector<double> in_threads(expected.size());
+  std::vector<std::thread> threads;
+  threads.reserve(kPaths);
+  for (int row = 0; row < kPaths; ++row)
+    threads.emplace_back([&, row] { fill_row(path, row, in_threads); });
+  for (std::thread& thread : threads) thread.join();
+  check(in_threads == expected);
+
+  const haarfbm::SamplePath endless(0.02, {1.0, std::nullopt, haarfbm::Kind::fbm, 1, 0, 4});
+  for (const int team : {1, 3}) {
+    const haarfbm::Execution impatient{team, [] { throw std::runtime_error("enough"); }};
+    check(refuses<std::runtime_error>(
+        "enough", [&] { endless.first_passage(7, std::int64_t{1} << 48, impatient); }));
+  }
+  check(path.increments(kSteps, {3}) == expected);
+}

@@ -1,0 +1,76 @@
+// Format version 1, from the files that the Python tests read.
+#include <fstream>
+#include <iostream>
+
+#include "check.hpp"
+
+namespace {
+
+std::ifstream rows_of(const char* name) {
+  std::ifstream file(name);
+  std::string header;
+  std::getline(file, header);
+  return file;
+}
+
+haarfbm::Kind kind_named(const std::string& name) {
+  return name == "fbm" ? haarfbm::Kind::fbm : haarfbm::Kind::riemann_liouville;
+}
+
+int check_paths() {
+  std::ifstream file = rows_of("format_1/paths.txt");
+  haarfbm::PathOptions options;
+  std::string kind;
+  std::int64_t steps = 0;
+  double hurst = 0;
+  double t = 0;
+  std::vector<double> stored(2);
+  int rows = 0;
+  for (; file >> kind >> hurst >> options.horizon >> steps >> options.key >> options.first >> t >>
+         stored[0] >> stored[1];
+       ++rows) {
+    options.kind = kind_named(kind);
+    options.steps = steps;
+    const haarfbm::SamplePath path(hurst, options);
+    std::vector<double> both(2);
+    path({&t, 1}, {{both.data(), 1}, {&both[1], 1}});
+    check(std::abs(both[0] - stored[0]) <= 1e-9 * std::pow(t, hurst));
+    check(std::abs(both[1] - stored[1]) <= 1e-9 * std::sqrt(t));
+    if (steps == 1000) check(std::abs(path.grid(steps)[123] - stored[0]) < 1e-8);
+  }
+  return rows;
+}
+
+int check_series() {
+  std::ifstream file = rows_of("format_1/series.txt");
+  haarfbm::SeriesOptions options;
+  std::string kind;
+  std::string tail;
+  std::int64_t terms = 0;
+  double hurst = 0;
+  double t = 0;
+  double stored = 0;
+  int rows = 0;
+  for (; file >> kind >> hurst >> options.horizon >> terms >> tail >> options.key >>
+         options.first >> t >> stored;
+       ++rows) {
+    options.kind = kind_named(kind);
+    options.tail = tail == "haar" ? haarfbm::Tail::haar : haarfbm::Tail::exact;
+    const haarfbm::HaarSeries series(hurst, terms, options);
+    for (const auto method : {haarfbm::Method::direct, haarfbm::Method::fast}) {
+      double value = 0;
+      series(haarfbm::Numbers{&t, 1}, {&value, 1}, method);
+      check(std::abs(value - stored) < 1e-9);
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+int main() {
+  check(check_paths() == 50);
+  check(check_series() == 50);
+  const haarfbm::Info info = haarfbm::info();
+  std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " serial\n");
+}

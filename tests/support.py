@@ -1,0 +1,52 @@
+"""Helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests" / "data"
+KINDS = ["fbm", "riemann-liouville"]
+
+# Every statistical check is seeded, and a right generator would fail it with this chance.
+FALSE_ALARM = 1e-6
+SIGMAS = stats.norm.isf(FALSE_ALARM / 2)
+
+
+def assert_close(actual, expected, tolerance):
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance, equal_nan=False)
+
+
+def assert_same_bits(actual, expected):
+    actual, expected = np.asarray(actual), np.asarray(expected)
+    assert (actual.shape, actual.dtype) == (expected.shape, expected.dtype)
+    assert actual.tobytes() == expected.tobytes()
+
+
+def has_unit_variance(normals):
+    """For independent draws of mean 0, by the chi-squared law of their squares."""
+    low, high = stats.chi2.interval(1 - FALSE_ALARM, normals.size)
+    return low < np.sum(normals**2) < high
+
+
+def run(*command, env=None, timeout=1800, **options):
+    """The standard output of a command that must succeed."""
+    result = subprocess.run(
+        [str(word) for word in command],
+        env={**os.environ, **(env or {})},
+        timeout=timeout,
+        capture_output=True,
+        text=True,
+        **options,
+    )
+    assert result.returncode == 0, result.stdout[-4000:] + result.stderr[-4000:]
+    return result.stdout
+
+
+def run_python(code, timeout=120, **options):
+    return run(sys.executable, "-c", textwrap.dedent(code), timeout=timeout, **options)

@@ -1,0 +1,86 @@
+import os
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import haarfbm
+from haarfbm import HaarSeries, SamplePath
+from support import assert_same_bits, run_python
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_works_after_a_parallel_call():
+    code = """
+        import multiprocessing, haarfbm
+        def work(_):
+            return haarfbm.sample(0.3, 10**6, rng=1, threads=2)[-1], haarfbm.info().threads
+        expected = work(0)[0]
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print(pool.map(work, range(4)) == [(expected, 1)] * 4)
+    """
+    assert run_python(code, timeout=60) == "True\n"
+
+
+def test_eight_threads_share_one_object():
+    path, series = SamplePath(0.2, steps=3000, size=40, rng=1), HaarSeries(0.2, 3000, rng=1)
+    times = np.random.default_rng(0).random(50)
+
+    def work(i):
+        new_tables = haarfbm.sample(0.1 + i % 20 / 25, 99, rng=1)
+        results = [path.grid(), path(times), path.first_passage(1), series(times), new_tables]
+        return np.concatenate(results, axis=None)
+
+    with ThreadPoolExecutor(8) as pool:
+        assert_same_bits(list(pool.map(work, range(64))), list(map(work, range(64))))
+
+
+def test_the_gil_is_released():
+    """This thread sees the result half written, which it could not while the call held the GIL."""
+    out = np.full(2**24, np.nan)
+    worker = threading.Thread(target=lambda: haarfbm.noise(0.3, out.size, out=out, threads=1))
+    worker.start()
+    seen_half_written = False
+    while worker.is_alive():
+        seen_half_written |= not np.isnan(out[0]) and np.isnan(out[-1])
+        time.sleep(0.001)
+    assert seen_half_written
+
+
+@pytest.mark.skipif(not haarfbm.info().openmp, reason="built without OpenMP")
+def test_the_thread_count_follows_openmp():
+    for limit in (1, 3):
+        with threadpool_limits(limit, user_api="openmp"):
+            assert haarfbm.info().threads == limit
+    code = "import haarfbm; print(haarfbm.info().threads)"
+    assert run_python(code, env={"OMP_NUM_THREADS": "5"}) == "5\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not haarfbm.info().openmp, reason="counts threads")
+def test_threadpoolctl_holds_a_call_to_its_limit():
+    code = """
+        import os, haarfbm, threadpoolctl
+        before = len(os.listdir("/proc/self/task"))
+        for limit in (1, 3):
+            with threadpoolctl.threadpool_limits(limit, user_api="openmp"):
+                haarfbm.sample(0.3, 10**6)
+            print(len(os.listdir("/proc/self/task")) - before)
+    """
+    assert run_python(code).split() == ["0", "2"]
+
+
+def test_python_exits_cleanly_under_a_busy_daemon_thread():
+    code = """
+        import threading, time, haarfbm
+        def work():
+            while True:
+                haarfbm.sample(0.3, 1000)
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.2)
+        print("done")
+    """
+    assert run_python(code) == "done\n"

@@ -1,0 +1,20 @@
+"""Plain CMake builds, with the cmake and ninja that sit beside this Python."""
+
+import os
+import sysconfig
+
+from support import run
+
+TOOLS = {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+
+
+def build(source, folder, **definitions):
+    options = [f"-D{name}={value}" for name, value in definitions.items()]
+    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options, env=TOOLS)
+    run("cmake", "--build", folder, "--parallel", os.cpu_count(), env=TOOLS)
+    return folder
+
+
+def ctest(folder, **environment):
+    output = run("ctest", "--test-dir", folder, "--output-on-failure", env={**TOOLS, **environment})
+    assert "100% tests passed" in output

@@ -1,0 +1,71 @@
+"""The C++ library as others take it in."""
+
+import re
+
+import numpy as np
+import pytest
+from building import TOOLS, build, ctest
+
+from haarfbm import SamplePath
+from support import DATA, ROOT, SIGMAS, assert_close, run
+
+pytestmark = pytest.mark.toolchain
+
+
+@pytest.fixture(scope="module", params=["static", "shared"])
+def linkage(request):
+    return {"BUILD_SHARED_LIBS": request.param == "shared"}
+
+
+@pytest.fixture(scope="module")
+def top_build(source, linkage, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("top")
+    options = {"HAARFBM_TESTS": True, "HAARFBM_EXAMPLES": True, "HAARFBM_WERROR": True, **linkage}
+    build(source, folder, **options)
+    run("cmake", "--install", folder, "--prefix", folder / "first", env=TOOLS)
+    (folder / "first").rename(folder / "prefix")  # an install can be moved
+    return folder
+
+
+def test_the_top_project_is_optimised_needs_no_python_and_passes(top_build):
+    cache = (top_build / "CMakeCache.txt").read_text()
+    assert "CMAKE_BUILD_TYPE:STRING=Release" in cache
+    assert "Python_EXECUTABLE" not in cache
+    for isa in ("baseline", "avx2", "avx512"):
+        ctest(top_build, HAARFBM_ISA=isa)
+
+
+@pytest.mark.parametrize("via", ["find_package", "add_subdirectory", "FetchContent"])
+def test_a_consumer_gets_pythons_paths(source, top_build, linkage, via, tmp_path):
+    places = {"HAARFBM_SOURCE": source, "CMAKE_PREFIX_PATH": top_build / "prefix"}
+    build(source / "tests/cpp/consumer", tmp_path, VIA=via, **places, **linkage)
+    values = np.array(run(tmp_path / "consumer").split(), float).reshape(3, 101)
+    assert_close(values, SamplePath.from_key(42, 0.1, steps=100, size=3).grid(), 1e-12)
+    assert ("libhaarfbm.so" in run("ldd", tmp_path / "consumer")) == linkage["BUILD_SHARED_LIBS"]
+
+
+def test_the_example_reaches_its_stationary_variance(top_build):
+    example = top_build / "examples/cpp/ornstein_uhlenbeck"
+    output = run(example, env={"OMP_NUM_THREADS": "3"})
+    measured, theory = (float(line.split()[-1]) for line in output.splitlines())
+    assert abs(measured / theory - 1) < SIGMAS * np.sqrt(2 / 20_000)
+    assert run(example, env={"OMP_NUM_THREADS": "1"}) == output
+
+
+def test_the_baseline_runs_on_a_processor_without_avx(top_build):
+    for cpu, isa in (("Nehalem", "baseline"), ("Haswell", "avx2")):
+        program = top_build / "tests/cpp/test_stored_values"
+        assert run("qemu-x86_64", "-cpu", cpu, program, cwd=DATA).startswith(isa)
+    run("qemu-x86_64", "-cpu", "Nehalem", top_build / "tests/cpp/test_routes")
+
+
+def test_the_code_in_the_docs_runs(top_build, tmp_path):
+    blocks = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/cpp.md").read_text(), re.DOTALL)
+    body = "\n".join(blocks).replace("#include <haarfbm/haarfbm.hpp>", "")
+    (tmp_path / "main.cpp").write_text(f"#include <haarfbm/haarfbm.hpp>\nint main() {{\n{body}}}")
+    (tmp_path / "CMakeLists.txt").write_text(
+        (ROOT / "tests/cpp/consumer/CMakeLists.txt").read_text()
+    )
+    build(tmp_path, tmp_path / "build", VIA="find_package", CMAKE_PREFIX_PATH=top_build / "prefix")
+    assert blocks
+    assert run(tmp_path / "build/consumer") == ""

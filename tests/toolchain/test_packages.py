@@ -1,0 +1,52 @@
+"""Each way of installing runs the main job, from outside the checkout."""
+
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+import haarfbm
+from support import DATA, assert_close, run
+
+pytestmark = pytest.mark.toolchain
+
+CHECK = f"""
+import pickle, numpy, haarfbm
+for function, values in pickle.load(open({str(DATA / "format_1/objects.pickle")!r}, "rb")):
+    numpy.testing.assert_allclose(function([0.1, 0.75, 1.9]), values, atol=1e-9)
+out = numpy.empty((2, 10), "f4")[:, ::2]
+assert haarfbm.sample(0.3, 4, size=2, dtype="f4", out=out) is out
+print(numpy.__version__)
+"""
+
+
+def install_and_run(folder, *requirements):
+    """Returns the version of NumPy that it ran with."""
+    run(sys.executable, "-m", "venv", folder / "venv")
+    scripts = folder / "venv/bin"
+    run(scripts / "pip", "install", *requirements)
+    job = ["sample", "--hurst", 0.3, "--steps", 100, "--paths", 2, "--seed", 1, "--output", "a.npy"]
+    run(scripts / "haarfbm", *job, cwd=folder)
+    assert_close(np.load(folder / "a.npy"), haarfbm.sample(0.3, 100, size=2, rng=1), 1e-12)
+    return run(scripts / "python", "-c", CHECK, cwd=folder)
+
+
+def test_a_wheel_on_numpy_1_26(source, tmp_path):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+    assert {"haarfbm/py.typed", "haarfbm/_core.pyi"} <= set(names)
+    assert all(name.startswith("haarfbm") for name in names)
+    assert install_and_run(tmp_path, wheel, "numpy==1.26.*").startswith("1.26")
+
+
+def test_a_wheel_from_the_sdist_built_by_clang(source, tmp_path):
+    run(sys.executable, "-m", "build", "--outdir", tmp_path, source, env={"CXX": "clang++"})
+    assert len(list(tmp_path.glob("*.tar.gz"))) == 1
+    assert install_and_run(tmp_path, *tmp_path.glob("*.whl")).startswith("2.")
+
+
+def test_straight_from_git(source, tmp_path):
+    assert install_and_run(tmp_path, f"git+{source.as_uri()}").startswith("2.")

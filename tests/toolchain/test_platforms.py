@@ -1,0 +1,54 @@
+"""Other compilers, processors and settings."""
+
+import pytest
+from building import build, ctest
+
+from support import DATA, run
+
+pytestmark = pytest.mark.toolchain
+
+STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
+
+
+@pytest.mark.parametrize(
+    ("options", "threading"),
+    [
+        ({"CMAKE_CXX_COMPILER": "clang++"}, "openmp"),
+        ({"CMAKE_DISABLE_FIND_PACKAGE_OpenMP": True}, "serial"),
+    ],
+    ids=["clang", "no OpenMP"],
+)
+def test_other_builds(source, tmp_path, options, threading):
+    build(source, tmp_path, **STRICT, **options)
+    for isa in ("baseline", "avx2", "avx512"):
+        ctest(tmp_path, HAARFBM_ISA=isa)
+    assert run(tmp_path / "tests/cpp/test_stored_values", cwd=DATA).split()[1] == threading
+
+
+def test_aarch64_gives_the_stored_values(source, tmp_path):
+    cross = {
+        "CMAKE_SYSTEM_NAME": "Linux",
+        "CMAKE_SYSTEM_PROCESSOR": "aarch64",
+        "CMAKE_CXX_COMPILER": "aarch64-linux-gnu-g++",
+        "CMAKE_CROSSCOMPILING_EMULATOR": "qemu-aarch64;-L;/usr/aarch64-linux-gnu",
+    }
+    ctest(build(source, tmp_path, **STRICT, **cross))
+
+
+def test_the_sanitizers_find_nothing(source, tmp_path):
+    flags = "-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+    options = {"CMAKE_BUILD_TYPE": "None", "CMAKE_CXX_FLAGS": flags + " -D_GLIBCXX_ASSERTIONS"}
+    build(source, tmp_path, HAARFBM_TESTS=True, **options)
+    for isa in ("baseline", "avx2", "avx512"):
+        ctest(tmp_path, HAARFBM_ISA=isa)
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+@pytest.mark.parametrize("layer", ["path", "series"])
+def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, compiler, layer):
+    """Unoptimised, every inline function is emitted. The linker could pick an AVX copy of it."""
+    flags = ["-std=c++17", "-O0", "-mavx2", "-mfma", "-DHAARFBM_TARGET_avx2", "-Icpp/src"]
+    run(compiler, *flags, "-c", f"cpp/src/{layer}/kernels.cpp", "-o", tmp_path / "k.o", cwd=source)
+    weak = [line for line in run("nm", tmp_path / "k.o").splitlines() if " W " in line]
+    assert len(weak) > 20
+    assert [line for line in weak if "4avx2" not in line and "__clang_call" not in line] == []
