@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from statistics import median
+from typing import Any
 
 _LEAST_SAMPLE = 0.004  # seconds
 _SETTLE = 0.01  # lets the last contender's spinning threads go to sleep
@@ -15,7 +16,7 @@ _SETTLE = 0.01  # lets the last contender's spinning threads go to sleep
 class Job:
     """One call, and the units of work that it does."""
 
-    call: Callable[[], object]
+    call: Callable[[], Any]
     units: float = 1
 
 

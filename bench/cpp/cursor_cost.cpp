@@ -23,7 +23,7 @@ double nanoseconds_a_value(const Work& work) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, const char* const* argv) {
   haarfbm::PathOptions options;
   options.steps = kSteps;
   options.paths = kPaths;

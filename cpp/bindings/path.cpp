@@ -79,9 +79,9 @@ Doubles first_passage(const SamplePath& self, double level, const py::int_& n,
 
 HaarSeries series_of(const SamplePath& self, const py::int_& terms) {
   const std::int64_t checked = within(runtime::kTerms, terms);
-  std::optional<HaarSeries> series;
+  HaarSeries series(self.hurst(), 0);
   run(py::none(), [&](const Execution& execution) { series = self.series(checked, execution); });
-  return series.value();
+  return series;
 }
 
 /// For the tests of the law. A table has one row an input.

@@ -83,7 +83,7 @@ def batch_shape(size: Any) -> Shape:
 def real_array(name: str, value: Any) -> NDArray[Any]:
     """`value` as an array of real numbers, not yet copied or widened."""
     if hasattr(value, "mask") and np.ma.is_masked(value):
-        raise ValueError(f"{name} must have no masked entries, got {np.ma.count_masked(value)}")
+        raise ValueError(f"{name} must have no masked entries, got {value.mask.sum()}")
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O":

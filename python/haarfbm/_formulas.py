@@ -52,7 +52,7 @@ def inner_product(part: Integer, hurst: Real, t: ArrayLike, n: ArrayLike) -> Dou
         integer("part", part),
         real("hurst", hurst),
         flat_doubles(t),
-        np.require(n, np.int64, "CA").reshape(-1),
+        n.astype(np.int64, order="C").reshape(-1),
     )
     result: Doubles = _results.unwrapped(values.reshape(t.shape))
     return result

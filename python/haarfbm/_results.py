@@ -58,7 +58,7 @@ def arrays_for(
     if not isinstance(out, tuple | list) or len(out) != 2:
         raise TypeError(refusal("out", "a pair of arrays", out))
     pair = [_checked(array, shape, dtype) for array in out]
-    if np.shares_memory(*pair):
+    if np.shares_memory(pair[0], pair[1]):
         raise ValueError("out must be two arrays that share no memory, got two that do")
     return pair
 

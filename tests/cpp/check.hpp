@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <iostream>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,6 +12,11 @@
 
 inline void check(bool holds, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
   if (!holds) throw std::logic_error(std::string(file) + ":" + std::to_string(line) + " failed");
+}
+
+inline int failure(const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }
 
 inline bool close(const std::vector<double>& a, const std::vector<double>& b, double tolerance) {

@@ -15,7 +15,7 @@ void fill_row(const haarfbm::SamplePath& path, int row, std::vector<double>& all
 
 }  // namespace
 
-int main() {
+int main() try {
   const haarfbm::SamplePath path = batch_of(kPaths, kSteps);
   const std::vector<double> expected = path.increments(kSteps, {1});
 
@@ -39,4 +39,6 @@ int main() {
         "enough", [&] { endless.first_passage(7, std::int64_t{1} << 48, impatient); }));
   }
   check(path.increments(kSteps, {3}) == expected);
+} catch (const std::exception& error) {
+  return failure(error);
 }

@@ -37,7 +37,7 @@ void check_copies() {
 
 }  // namespace
 
-int main() {
+int main() try {
   for (int steps = 1; steps <= 70; ++steps)
     check_steps(batch_of(3, steps), steps, 0, steps, steps / 2);
   for (const int steps : {250, 1000}) check_steps(batch_of(70, steps), steps, 7, steps, 300);
@@ -47,4 +47,6 @@ int main() {
   constexpr std::int64_t kHuge = std::int64_t{1} << 40;
   check_steps(batch_of(2, kHuge), kHuge, kHuge / 2 - 600, kHuge / 2 + 1500, kHuge / 2);
   check_copies();
+} catch (const std::exception& error) {
+  return failure(error);
 }

@@ -2,7 +2,7 @@
 
 #include "check.hpp"
 
-int main() {
+int main() try {
   using haarfbm::Rows;
   const haarfbm::SamplePath path = batch_of(2, 10);
   const haarfbm::HaarSeries series(0.3, 10);
@@ -33,4 +33,6 @@ int main() {
   check(refuses<std::bad_alloc>("GiB", [] { batch_of(kMost, kMost).grid(kMost); }));
   check(refuses<std::bad_alloc>("GiB", [] { batch_of(kMost, 8).cursor(8); }));
   check(refuses<std::bad_alloc>("GiB", [] { batch_of(kMost, 8).first_passage(1, 8); }));
+} catch (const std::exception& error) {
+  return failure(error);
 }

@@ -70,7 +70,7 @@ void check_series(std::int64_t terms) {
 
 }  // namespace
 
-int main() {
+int main() try {
   for (const auto kind : {haarfbm::Kind::fbm, haarfbm::Kind::riemann_liouville}) {
     for (const int paths : {1, 3, 9, 33}) {
       for (const int steps : {1, 5, 16, 17, 300})
@@ -82,4 +82,6 @@ int main() {
   check_extreme_places();
   for (const int terms : {0, 1, 15, 16, 33, 256, 9000}) check_series(terms);
   check(haarfbm::terms_for(0.5, 0.1, {0.95, 1}) == 127);
+} catch (const std::exception& error) {
+  return failure(error);
 }

@@ -68,9 +68,11 @@ int check_series() {
 
 }  // namespace
 
-int main() {
+int main() try {
   check(check_paths() == 50);
   check(check_series() == 50);
   const haarfbm::Info info = haarfbm::info();
   std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " serial\n");
+} catch (const std::exception& error) {
+  return failure(error);
 }

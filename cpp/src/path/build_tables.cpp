@@ -1,8 +1,8 @@
 #include "path/build_tables.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <vector>
 
 #include "math/exact_tail.hpp"
 #include "path/cell_basis.hpp"
@@ -78,7 +78,7 @@ std::shared_ptr<const Tables> build(const math::Hurst& hurst) {
 
 // A cache for each thread needs no lock, and so cannot be left locked by a fork.
 std::shared_ptr<const Tables> tables_for(double hurst) {
-  thread_local std::array<std::shared_ptr<const Tables>, kCachedTables> recent;
+  thread_local std::vector<std::shared_ptr<const Tables>> recent(kCachedTables);
   auto found = std::find_if(recent.begin(), recent.end(),
                             [&](const auto& tables) { return tables && tables->hurst == hurst; });
   if (found == recent.end()) *--found = build(math::Hurst(hurst));

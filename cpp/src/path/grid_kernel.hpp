@@ -52,8 +52,8 @@ HAARFBM_INLINE void write_leaf(const path::Sink& sink, T* data, const Units& uni
       }
       continue;
     }
-    const std::int64_t stop = least<std::int64_t>(kLeafSteps, width - column);
-    for (std::int64_t i = greatest<std::int64_t>(0, -column); i < stop; ++i) {
+    const auto stop = least<std::int64_t>(kLeafSteps, width - column);
+    for (auto i = greatest<std::int64_t>(0, -column); i < stop; ++i) {
       row[(column + i) * sink.column_stride] = static_cast<T>(steps[i][lane]);
     }
   }

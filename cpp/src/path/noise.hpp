@@ -28,7 +28,9 @@ template <class Real>
 using IndexLike = typename IntegersLike<Real>::Index;
 
 template <class Real>
-inline constexpr int kLanesOf = sizeof(Real) / sizeof(double);
+inline constexpr int kLanesOf = kLanes;
+template <>
+inline constexpr int kLanesOf<double> = 1;
 
 template <class Vector>
 HAARFBM_INLINE auto lane_of(const Vector& x, [[maybe_unused]] int lane) {

@@ -22,7 +22,7 @@ constexpr std::int64_t kLongestStride = 128;
 /// From this many paths on, finding a time's weights costs less than it saves.
 constexpr std::int64_t kPathsToShareWeights = 32;
 
-const PathOptions& checked(const PathOptions& options) {
+PathOptions checked(const PathOptions& options) {
   runtime::check_positive("horizon", options.horizon);
   if (options.steps) runtime::kSteps.check(*options.steps);
   runtime::check_batch(options.first, options.paths);

@@ -24,20 +24,20 @@ struct NormalPair {
 
 /// Box-Muller. The radius comes from u = (52 bits + 1/2) / 2^52, which is never 0 or 1, so that
 /// |z| < 8.58. The angle is 52 bits over a half turn, and one more bit picks the half.
-template <class Half>
-HAARFBM_INLINE auto box_muller(const Block<Half>& bits) {
+template <int kCount>
+HAARFBM_INLINE NormalPair<Pack<Reals, kCount>> box_muller(const Block<Pack<Words, kCount>>& bits) {
   constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
   const auto u = from_bits((bits.low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
   const auto length = square_root(log2(u) * (-2 * math::kLogTwo));
   const auto half_turns = from_bits((bits.high & kMantissaMask) | kBitsOfOne) - 1.5;
   const auto cosine = cos_pi(half_turns);
   const auto sine = sin_pi(half_turns);
-  auto radius = from_bits(bits_of(length) ^ (bits.high & kSignBit));
-  return NormalPair<decltype(radius)>{radius * cosine, radius * sine};
+  const auto radius = from_bits(bits_of(length) ^ (bits.high & kSignBit));
+  return {radius * cosine, radius * sine};
 }
 
-/// Blocks that go through Philox and Box-Muller side by side.
-inline constexpr int kBlocksAtOnce = 5;
+/// The most blocks that go through Philox and Box-Muller side by side: they fill the registers.
+inline constexpr int kBlocksAtOnce = 6;
 
 /// Pairs first_pair, ..., first_pair + kPairs - 1 of kCells cells in a row, cell after cell.
 /// `label` is the path index with tag_of(stream, level, first_pair). Each lane has its own cells.
@@ -45,7 +45,7 @@ template <int kCells, int kPairs>
 __attribute__((noinline)) void draw(const Philox& philox, Words label, Indices first_cell,
                                     Reals* normals) {
   constexpr int kBlocks = kCells * kPairs;
-  if constexpr (kCells > 1 && kBlocks > kBlocksAtOnce + 1) {
+  if constexpr (kCells > 1 && kBlocks > kBlocksAtOnce) {
     draw<kCells / 2, kPairs>(philox, label, first_cell, normals);
     draw<kCells / 2, kPairs>(philox, label, first_cell + kCells / 2, normals + kBlocks);
   } else {

@@ -42,7 +42,7 @@ struct Membership {
 
 thread_local Membership current;
 // Kept across calls, so that a long run of short loops is polled too.
-thread_local Clock::time_point last_poll;
+thread_local Clock::rep last_poll = 0;
 
 /// Runs `work` as part of `job`. No exception leaves: one that left a parallel region would abort.
 template <class Work>
@@ -148,8 +148,8 @@ void checkpoint() {
   if (job == nullptr) return;
   if (job->failed.load(std::memory_order_relaxed)) throw Stopped();
   if (!is_caller || !job->poll) return;
-  const auto now = Clock::now();
-  if (now - last_poll < kPollInterval) return;
+  const Clock::rep now = Clock::now().time_since_epoch().count();
+  if (Clock::duration(now - last_poll) < kPollInterval) return;
   last_poll = now;
   job->poll();
 }

@@ -20,6 +20,7 @@ constexpr std::int64_t kMostTimesInTile = 64;
 struct Run {
   math::Hurst hurst;
   Binomials binomials;
+  double scale;
   int first;
   int count;
 };
@@ -36,11 +37,10 @@ class Tile {
       times_[i] = problem.unit_time(first_time_ + i);
       const math::Hurst hurst = problem.hurst_at(first_time_ + i);
       if (runs_.empty() || runs_.back().hurst.h != hurst.h) {
-        runs_.push_back({hurst, binomials(hurst), i, 0});
-        scales_[i] = problem.series.scale(hurst);
-      } else {
-        scales_[i] = scales_[i - 1];
+        runs_.push_back({hurst, binomials(hurst), problem.series.scale(hurst), i, 0});
       }
+      scales_[i] = runs_.back().scale;
+      factors_[i] = hurst.a;
       ++runs_.back().count;
     }
   }
@@ -85,7 +85,6 @@ class Tile {
                        row(run.first));
     for (int i = run.first; i < stop; ++i) {
       mend_near_terms(part, run.hurst, times_[i], first, count, row(i));
-      factors_[i] = run.hurst.a;
       if (part == 3 && first == 0) row(i)[0] = 0;  // it cancels against the paper's L* term
     }
   }
@@ -117,7 +116,7 @@ class Tile {
   std::vector<double> coefficients_;
   double times_[kMostTimesInTile] = {};
   double scales_[kMostTimesInTile] = {};
-  double factors_[kMostTimesInTile] = {};
+  double factors_[kMostTimesInTile] = {};  // the a before part 3
   alignas(64) double normals_[kPathsAtOnce][kBlockTerms] = {};
   alignas(64) double sums_[kMostTimesInTile][kPathsAtOnce] = {};
 };
@@ -128,7 +127,7 @@ double direct_cost(const Problem& problem) {
   const auto terms = static_cast<double>(problem.series.terms + kTermsAtOnce);
   const auto paths = static_cast<double>(problem.series.options.paths);
   const auto times = static_cast<double>(problem.time_count());
-  return times * (2000 + 2.2 * terms) + paths * terms * (2 + 0.13 * times);
+  return times * (2500 + 4.2 * terms) + terms * (6 + paths * (3.7 + 0.14 * times));
 }
 
 void direct_sum(const Problem& problem, const Execution& execution) {

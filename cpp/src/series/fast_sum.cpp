@@ -204,7 +204,7 @@ double fast_cost(const Problem& problem) {
   const auto steps = static_cast<double>(chunking.chunks * chunking.steps_in_chunk());
   const auto paths = static_cast<double>(problem.series.options.paths);
   const auto times = static_cast<double>(problem.time_count());
-  return 8000 * std::log2(steps) + paths * (1500 + 12 * steps + 45 * times);
+  return 12000 * (std::log2(steps) - 2) + paths * (2000 + 22 * steps + 58 * times);
 }
 
 void fast_sum(const Problem& problem, const Execution& execution) {
