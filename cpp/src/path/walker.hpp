@@ -119,35 +119,16 @@ class Walker {
   }
 
   /// Makes cell(level) the child of cell(level - 1) that has this index.
-  __attribute__((noinline)) void enter(int level, Index index) {
-    const Frame& parent = split(level - 1);
-    const Real* own = parent.children[parent.own];
-    const Real* cousins = parent.children[parent.own ^ 1];
+  void enter(int level, Index index) {
     const auto is_right = (index & 1) != 0;
-    Cell<Real>& child = cell(level);
+    cell(level).index = index;
     frames_[level].is_split = false;
-    child.index = index;
-    child.path = half_of(parent.cell.path, parent.bend, is_right);
-    child.brownian = half_of(parent.cell.brownian, parent.brownian_bend, is_right);
-    child.scale = parent.cell.scale * tables_.shrink;
-    child.brownian_scale = parent.cell.brownian_scale * math::kRootHalf;
-
-    Real inputs[kState];
-    Real far[kFar];
-    copy<kFar>(parent.cell.far, inputs);
-    mirror_where(is_right, inputs);
-    multiply<kFar>(tables_.zoom, inputs, far);
-    mirror_where(is_right, far);
-    choose(is_right, cousins + kState, cousins, inputs);
-    accumulate(tables_.absorb[0], inputs, far);
-    if (any(is_right)) {
-      HAARFBM_UNROLL
-      for (int i = 0; i < kState; ++i) inputs[i] = is_right ? cousins[i] : Real{};
-      accumulate(tables_.absorb[1], inputs, far);
+    // Below a grid's blocks all lanes turn the same way, and then nothing needs blending.
+    if (kLanesOf<Real> > 1 && any(is_right) && any((index & 1) == 0)) {
+      descend(split(level - 1), is_right, cell(level));
+    } else {
+      descend(split(level - 1), any(is_right), cell(level));
     }
-    copy<kFar>(far, child.far);
-    choose(is_right, own + kState, own, child.state);
-    choose(is_right, own, cousins + kState, child.left);
   }
 
   /// Moves to a cell of `level`, redoing only the levels below `top` on which its ancestor is not
@@ -160,15 +141,45 @@ class Walker {
 
  private:
   template <class Mask>
+  __attribute__((noinline)) void descend(const Frame& parent, Mask is_right, Cell<Real>& child) {
+    const Real* own = parent.children[parent.own];
+    const Real* cousins = parent.children[parent.own ^ 1];
+    child.path = half_of(parent.cell.path, parent.bend, is_right);
+    child.brownian = half_of(parent.cell.brownian, parent.brownian_bend, is_right);
+    child.scale = parent.cell.scale * tables_.shrink;
+    child.brownian_scale = parent.cell.brownian_scale * math::kRootHalf;
+
+    static constexpr Real kSilence[kState] = {};
+    Real blended[kState];
+    Real far[kFar];
+    copy<kFar>(parent.cell.far, blended);
+    mirror_where(is_right, blended);
+    multiply<kFar>(tables_.zoom, blended, far);
+    mirror_where(is_right, far);
+    accumulate(tables_.absorb[0], either(is_right, cousins + kState, cousins, blended), far);
+    if (any(is_right))
+      accumulate(tables_.absorb[1], either(is_right, cousins, kSilence, blended), far);
+    copy<kFar>(far, child.far);
+    copy<kState>(either(is_right, own + kState, own, child.state), child.state);
+    copy<kState>(either(is_right, own, cousins + kState, child.left), child.left);
+  }
+
+  template <class Mask>
   static HAARFBM_INLINE void mirror_where(Mask mirror, Real* far) {
     HAARFBM_UNROLL
     for (int i = 1; i < kFar; i += 2) far[i] = mirror ? -far[i] : far[i];
   }
 
-  template <class Mask>
-  static HAARFBM_INLINE void choose(Mask mask, const Real* yes, const Real* no, Real* out) {
+  /// The state `yes` or `no`. Where lanes differ, it is put together in `room`.
+  static HAARFBM_INLINE const Real* either(Indices mask, const Real* yes, const Real* no,
+                                           Real* room) {
     HAARFBM_UNROLL
-    for (int i = 0; i < kState; ++i) out[i] = mask ? yes[i] : no[i];
+    for (int i = 0; i < kState; ++i) room[i] = mask ? yes[i] : no[i];
+    return room;
+  }
+  static HAARFBM_INLINE const Real* either(bool choice, const Real* yes, const Real* no,
+                                           Real* /*room*/) {
+    return choice ? yes : no;
   }
 
   Noise<Real> noise_;
