@@ -14,7 +14,6 @@ from haarfbm._arguments import (
     KindName,
     Real,
     Rng,
-    Shape,
     Size,
     batch_shape,
     checked_key,
@@ -25,6 +24,7 @@ from haarfbm._arguments import (
     real,
     refusal,
 )
+from haarfbm._batch import Batch
 from haarfbm._process import Brownian, Process, Values, WithBrownian
 from haarfbm._series import HaarSeries
 
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     import dask.array
 
 
-class SamplePath(Process[Values]):
+class SamplePath(Process[Values], Batch):
     """One exact path, or a batch of them, to be read at any times and any resolution.
 
     It is immutable and holds no samples: every value is computed from the key when asked for.
@@ -52,6 +52,7 @@ class SamplePath(Process[Values]):
     __slots__ = ("_first", "_horizon", "_hurst", "_key", "_kind")
 
     _outputs = (0,)
+    _argument_names = ("key", "hurst", "first", "horizon", "steps", "size", "kind")
 
     def __init__(
         self,
@@ -118,31 +119,13 @@ class SamplePath(Process[Values]):
         return self._hurst
 
     @property
-    def horizon(self) -> float:
-        return self._horizon
-
-    @property
     def steps(self) -> int | None:
         return self._steps
-
-    @property
-    def size(self) -> Shape | None:
-        """The batch's shape, or None for one path."""
-        return self._shape or None
-
-    @property
-    def kind(self) -> KindName:
-        return self._kind
 
     @property
     def key(self) -> int:
         """The 64-bit key, for `from_key` and for C++."""
         return self._key
-
-    @property
-    def first(self) -> int:
-        """The number, among the key's paths, of the batch's first."""
-        return self._first
 
     @property
     def span(self) -> float:
@@ -216,10 +199,6 @@ class SamplePath(Process[Values]):
         first = self._first + start * math.prod(rest)
         return self.from_key(**{**self._arguments(), "first": first, "size": size})
 
-    def _arguments(self) -> dict[str, Any]:
-        names = ("key", "hurst", "first", "horizon", "steps", "size", "kind")
-        return {name: getattr(self, name) for name in names}
-
     def __getstate__(self) -> dict[str, Any]:
         return _pickles.stored(self._arguments())
 
@@ -236,7 +215,3 @@ class SamplePath(Process[Values]):
 
     def __hash__(self) -> int:
         return hash(tuple(self._arguments().values()))
-
-    def __repr__(self) -> str:
-        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
-        return f"SamplePath.from_key({arguments})"

@@ -32,6 +32,7 @@ from haarfbm._arguments import (
     real_array,
     refusal,
 )
+from haarfbm._batch import Batch
 
 HurstFunction: TypeAlias = Callable[[Doubles], ArrayLike]
 ScaleName: TypeAlias = Literal["standard", "paper"]
@@ -44,7 +45,7 @@ _PARTS = (1, 2, 3)
 _WHOLE = 0
 
 
-class HaarSeries:
+class HaarSeries(Batch):
     """The Haar series of Hong, Man, Birget and Lun, cut at n = `terms`.
 
     With a = H - 1/2 and the coefficients of `inner_product`, on [0, 1] it is
@@ -80,6 +81,8 @@ class HaarSeries:
         "_tail",
         "_terms",
     )
+
+    _argument_names = ("key", "hurst", "terms", "first", "horizon", "size", "kind", "tail", "scale")
 
     def __init__(
         self,
@@ -180,19 +183,6 @@ class HaarSeries:
         return self._terms
 
     @property
-    def horizon(self) -> float:
-        return self._horizon
-
-    @property
-    def size(self) -> Shape | None:
-        """The batch's shape, or None for one path."""
-        return self._shape or None
-
-    @property
-    def kind(self) -> KindName:
-        return self._kind
-
-    @property
     def tail(self) -> TailName:
         return self._tail
 
@@ -204,11 +194,6 @@ class HaarSeries:
     def key(self) -> int | None:
         """The 64-bit key, or None if the series holds its normals."""
         return self._key
-
-    @property
-    def first(self) -> int:
-        """The number, among the key's paths, of the batch's first."""
-        return self._first
 
     @property
     def normals(self) -> Triple:
@@ -275,10 +260,6 @@ class HaarSeries:
             )
         return flat, flat_doubles(np.broadcast_to(hurst, flat.shape))
 
-    def _arguments(self) -> dict[str, Any]:
-        names = ("key", "hurst", "terms", "first", "horizon", "size", "kind", "tail", "scale")
-        return {name: getattr(self, name) for name in names}
-
     def __getstate__(self) -> dict[str, Any]:
         arguments = self._arguments()
         if self._key is None:  # as bytes, which open under any NumPy
@@ -298,12 +279,6 @@ class HaarSeries:
                 for part, data in zip(_PARTS, normals, strict=True)
             ]
         )
-
-    def __repr__(self) -> str:
-        arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
-        if self._key is None:
-            return f"<HaarSeries that holds its normals: {arguments}>"
-        return f"HaarSeries.from_key({arguments})"
 
 
 def _three_arrays(normals: Any) -> list[NDArray[Any]]:
