@@ -43,27 +43,26 @@ class DaviesHarte:
         self._generators = [np.random.Generator(np.random.SFC64(i)) for i in range(workers)]
         self._pool = ThreadPoolExecutor(workers)
 
-    def sample(self, paths: int, workers: int = 1) -> Array:
-        """`workers` is SciPy's own, which reaches only the FFT."""
+    def sample(self, paths: int) -> Array:
+        """Threads take whole paths, which beats SciPy's `workers`: that reaches only the FFT."""
         out = np.empty((paths, self._steps + 1))
-        self._fill(out, self._generators[0], workers)
+        if self._workers == 1:
+            self._fill(out, self._generators[0])
+        else:
+            list(self._pool.map(self._fill, np.array_split(out, self._workers), self._generators))
         return out
 
-    def sample_in_pool(self, paths: int) -> Array:
-        """Every stage in parallel, on a pool of Python threads."""
-        out = np.empty((paths, self._steps + 1))
-        list(self._pool.map(self._fill, np.array_split(out, self._workers), self._generators))
-        return out
-
-    def _fill(self, out: Array, generator: np.random.Generator, workers: int = 1) -> None:
-        rows = min(len(out), max(workers, self._BLOCK_VALUES * workers // self._half))
+    def _fill(self, out: Array, generator: np.random.Generator) -> None:
+        rows = min(
+            len(out), max(4, self._BLOCK_VALUES // self._half)
+        )  # the FFT vectorises over rows
         normals = np.empty((rows, self._amplitude.size))
         out[:, 0] = 0
         for start in range(0, len(out), rows):
             block = out[start : start + rows]
             z = generator.standard_normal(out=normals[: len(block)])
             z *= self._amplitude
-            noise = self._fft.irfft(z.view(complex), overwrite_x=True, workers=workers)
+            noise = self._fft.irfft(z.view(complex), overwrite_x=True)
             np.cumsum(noise[:, : self._steps], axis=1, out=block[:, 1:])
 
 

@@ -27,19 +27,9 @@ def _stochastic_rs(paths: int, steps: int) -> Job:
     return Job(process.sample if paths == 1 else lambda: process.sample_par(paths), paths * steps)
 
 
-def _davies_harte(paths: int, steps: int, workers: int = 1) -> Job:
-    method = DaviesHarte(HURST, steps, workers)
-    return Job(lambda: method.sample(paths, workers), paths * steps)
-
-
-def _davies_harte_workers(paths: int, steps: int) -> Job | str:
-    threads = haarfbm.info().threads
-    return _davies_harte(paths, steps, threads) if min(paths, threads) > 1 else "not run"
-
-
-def davies_harte_in_pool(paths: int, steps: int) -> Job:
-    method = DaviesHarte(HURST, steps, haarfbm.info().threads)
-    return Job(lambda: method.sample_in_pool(paths), paths * steps)
+def _davies_harte(paths: int, steps: int) -> Job:
+    method = DaviesHarte(HURST, steps, min(paths, haarfbm.info().threads))
+    return Job(lambda: method.sample(paths), paths * steps)
 
 
 def _looped(one_path: Callable[[], Any], paths: int, steps: int, most_points: int) -> Job:
@@ -68,7 +58,6 @@ MAKERS: dict[str, Maker] = {
     US: _haarfbm,
     "stochastic-rs": _stochastic_rs,
     "Davies-Harte": _davies_harte,
-    "Davies-Harte, workers": _davies_harte_workers,
     "stochastic": _stochastic,
     "fbm": _fbm,
 }

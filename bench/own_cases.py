@@ -2,33 +2,54 @@
 
 from __future__ import annotations
 
+import itertools
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
 import haarfbm
 from contenders import HURST
 from haarfbm import SamplePath, _core
-from timing import Job, Row, race
+from timing import Job, Row, interleaved, race
 
 _BATCH = SamplePath(HURST, steps=1000, size=8192, rng=1)
 _POINTS = 8192 * 1000
 
 
 def threads(rounds: int) -> Iterator[Row]:
+    """On a shared machine the best round shows how the code scales, and the median how often the
+    cores are free together. The control is one-thread calls that share nothing, side by side."""
     most = haarfbm.info().threads
     counts = sorted({min(2**power, most) for power in range(1, most.bit_length() + 1)} - {1})
     long = SamplePath(HURST, steps=2**22, rng=1)
-    for work, path, points in (("a batch", _BATCH, _POINTS), ("one long path", long, 2**22)):
-        for count in counts:
-            jobs = {f"threads={n}": Job(partial(path.grid, threads=n), points) for n in (count, 1)}
-            costs = race(jobs, 3 * rounds)
-            yield Row(f"{count} threads, {work}", "ns a point", costs, 1.8 if count == 2 else None)
+
+    def shared(path: SamplePath, points: int, count: int) -> Job:
+        return Job(partial(path.grid, threads=count), points)
+
+    def apart(count: int) -> Job:
+        return Job(
+            lambda: list(pool.map(lambda _: long.grid(threads=1), range(count))), count * 2**22
+        )
+
+    works = {
+        "a batch": (partial(shared, _BATCH, _POINTS), 1.8),
+        "one long path": (partial(shared, long, 2**22), 1.8),
+        "control": (apart, None),
+    }
+    with ThreadPoolExecutor(most) as pool:
+        for (work, (job, target)), count in itertools.product(works.items(), counts):
+            times = interleaved({f"threads={n}": job(n) for n in (count, 1)}, 8 * rounds)
+            best: dict[str, float | str] = {name: min(each) for name, each in times.items()}
+            usual: dict[str, float | str] = {name: median(each) for name, each in times.items()}
+            yield Row(f"{work}, best round", "ns a point", best, target if count == 2 else None)
+            yield Row(f"{work}, median", "ns a point", usual)
 
 
 def one_core(rounds: int) -> Iterator[Row]:

@@ -9,7 +9,7 @@ import numpy as np
 
 import haarfbm
 from baselines import Array, cholesky_sample
-from contenders import HURST, MAKERS, US, checked, davies_harte_in_pool, entered, field
+from contenders import HURST, MAKERS, US, checked, entered, field
 from memory import peak_megabytes
 from timing import Job, Row, race
 
@@ -23,9 +23,6 @@ def batches(rounds: int) -> Iterator[Row]:
         paths = 8_192_000 // steps
         costs = race(field(paths, steps), rounds)
         yield Row(f"{paths:,} paths of {steps:,} steps", _PER_POINT, costs, 3)
-    makers = {US: MAKERS[US], "Davies-Harte, thread pool": davies_harte_in_pool}
-    costs = race({name: entered(make, *_BATCH) for name, make in makers.items()}, rounds)
-    yield Row("8,192 paths of 1,000 steps, against a hand-made thread pool", _PER_POINT, costs)
 
 
 def one_thread(rounds: int) -> Iterator[Row]:

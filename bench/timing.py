@@ -42,18 +42,20 @@ class Row:
         return subject / min(measured) if self.at_most else min(measured) / subject
 
 
-def race(jobs: Mapping[str, Job | str], rounds: int, scale: float = 1e9) -> dict[str, float | str]:
-    """Each job's time a unit, in seconds times `scale`: its median over rounds in which all run.
-
-    On a shared machine the best time would favour one thread, which more often finds a quiet core.
-    """
-    runnable = {name: job for name, job in jobs.items() if isinstance(job, Job)}
-    repeats = {name: 1 + int(_LEAST_SAMPLE / _warm_time(job)) for name, job in runnable.items()}
-    times: dict[str, list[float]] = {name: [] for name in runnable}
+def interleaved(jobs: Mapping[str, Job], rounds: int, scale: float = 1e9) -> dict[str, list[float]]:
+    """Each job's time a unit, in seconds times `scale`, in each of the rounds."""
+    repeats = {name: 1 + int(_LEAST_SAMPLE / _warm_time(job)) for name, job in jobs.items()}
+    times: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
-        for name, job in runnable.items():
+        for name, job in jobs.items():
             time.sleep(_SETTLE)
             times[name].append(_time(job, repeats[name]) / job.units * scale)
+    return times
+
+
+def race(jobs: Mapping[str, Job | str], rounds: int, scale: float = 1e9) -> dict[str, float | str]:
+    """The median of those times, or why a job has none."""
+    times = interleaved({n: job for n, job in jobs.items() if isinstance(job, Job)}, rounds, scale)
     return {
         name: job if isinstance(job, str) else median(times[name]) for name, job in jobs.items()
     }

@@ -14,8 +14,8 @@ from timing import Job, Row
 
 
 def test_baselines_pass_the_variance_check_and_a_wrong_law_fails_it():
-    for make in (contenders.MAKERS["Davies-Harte"], contenders.davies_harte_in_pool):
-        assert isinstance(contenders.entered(make, 500, 130), Job)
+    for paths in (1, 500):
+        assert isinstance(contenders.entered(contenders.MAKERS["Davies-Harte"], paths, 130), Job)
     times, rng = np.sort(np.random.default_rng(0).random(100)), np.random.default_rng(1)
     cholesky = Job(lambda: baselines.cholesky_sample(0.1, times, 500, rng))
     assert contenders.checked(cholesky, times) is cholesky
