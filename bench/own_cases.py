@@ -45,11 +45,10 @@ def threads(rounds: int) -> Iterator[Row]:
     }
     with ThreadPoolExecutor(most) as pool:
         for (work, (job, target)), count in itertools.product(works.items(), counts):
-            times = interleaved({f"threads={n}": job(n) for n in (count, 1)}, 8 * rounds)
-            best: dict[str, float | str] = {name: min(each) for name, each in times.items()}
-            usual: dict[str, float | str] = {name: median(each) for name, each in times.items()}
-            yield Row(f"{work}, best round", "ns a point", best, target if count == 2 else None)
-            yield Row(f"{work}, median", "ns a point", usual)
+            times = interleaved({f"threads={n}": job(n) for n in (count, 1)}, 4 * rounds)
+            for label, summary in (("median", median), ("best round", min)):
+                costs: dict[str, float | str] = {name: summary(t) for name, t in times.items()}
+                yield Row(f"{work}, {label}", "ns a point", costs, target if count == 2 else None)
 
 
 def one_core(rounds: int) -> Iterator[Row]:

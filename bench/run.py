@@ -80,7 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=_CASES, default=list(_CASES), metavar="CASE",
                         help=f"some of: {', '.join(_CASES)}")  # fmt: skip
-    parser.add_argument("--rounds", type=int, default=9, help="the median of so many counts")
+    parser.add_argument("--rounds", type=int, default=15, help="the median of so many counts")
     parser.add_argument("--output", type=Path, default=Path(__file__).parent / "results")
     parser.add_argument("--inside", help=argparse.SUPPRESS)
     arguments = parser.parse_args()

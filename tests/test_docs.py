@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import haarfbm
+import report
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,3 +50,8 @@ def test_the_reference_has_every_public_name():
     text = (ROOT / "docs/reference.md").read_text("utf-8")
     names = [*haarfbm.__all__, *dir(haarfbm.SamplePath), *dir(haarfbm.HaarSeries)]
     assert [name for name in names if not name.startswith("_") and name not in text] == []
+
+
+def test_the_performance_page_shows_the_run_behind_its_picture():
+    tables = report.markdown(*report.load(ROOT / "docs/speed.json"))
+    assert tables in (ROOT / "docs/performance.md").read_text("utf-8")
