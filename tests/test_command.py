@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -115,9 +116,10 @@ def test_plot_without_matplotlib_names_the_extra(monkeypatch, capsys):
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_keeps_the_old_file(tmp_path, signal_number):
     (tmp_path / "kept.csv").write_text("precious")
-    with subprocess.Popen(
-        [*COMMAND, *ENDLESS, "--output", "kept.csv"], stderr=subprocess.PIPE
-    ) as process:
+    command = [*COMMAND, *ENDLESS, "--output", "kept.csv"]
+    # A shell's background job hands down an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heed) as process:
         try:
             deadline = time.monotonic() + 30
             while time.monotonic() < deadline and not any(
