@@ -1,4 +1,4 @@
-"""Redraws every picture in docs/images, or those named. All take about three minutes."""
+"""Redraws every picture in docs/images, or those named. All take about two minutes."""
 
 import importlib
 import sys

@@ -141,6 +141,8 @@ ZEROS = np.zeros(5)
         (lambda: SamplePath(0.3, horizon=1.7e308, steps=3), ValueError, "horizon"),
         (lambda: SamplePath(0.3, steps=10**5000), ValueError, "steps must be"),
         (lambda: SamplePath(0.3, size=(2**40, 2**40)), ValueError, "size"),
+        (lambda: SamplePath(0.999, horizon=1.7e308), ValueError, "horizon .*1e300"),
+        (lambda: HaarSeries(0.3, 4, normals=[ZEROS + 1e308] * 3), ValueError, "L1 .*1e100"),
         (lambda: sample(0.3, None), TypeError, "steps"),
         (lambda: inner_product(1, 0.3, 0.5, [1, -1]), ValueError, "n must be .*got -1"),
         (lambda: inner_product(1, 0.3, 0.5, 2**48 + 1), ValueError, "n must be"),

@@ -66,12 +66,12 @@ HAARFBM_INLINE bool is_wanted(const path::Sink& sink) {
 class GridWalker {
  public:
   explicit GridWalker(const path::GridWalk& walk)
-      : walk_(walk),
+      : lanes_(walk.tree, walk.cells.level - kLeafHeight),
+        leaf_(walk.tree, lanes_.noise(), walk.cells.level - kLeafHeight),
+        walk_(walk),
         leaf_level_(walk.cells.level - kLeafHeight),
         block_level_(leaf_level_ - walk.block_height),
-        lanes_(walk.tree, leaf_level_),
-        scout_(walk.tree, block_level_),
-        leaf_(walk.tree, lanes_.noise(), leaf_level_) {}
+        scout_(walk.tree, block_level_) {}
 
   void walk(const Units& units) {
     reach_blocks(units);
@@ -152,13 +152,13 @@ class GridWalker {
 
   static constexpr int kShortWay = 4;  // levels that the lanes go as quickly by themselves
 
+  Walker<Reals> lanes_;
+  Leaf<Reals> leaf_;
   const path::GridWalk& walk_;
   int leaf_level_;
   int block_level_;
   std::int64_t scouted_path_ = -1;
-  Walker<Reals> lanes_;
   Walker<double> scout_;
-  Leaf<Reals> leaf_;
 };
 
 inline void walk_grid(const path::GridWalk& walk, std::int64_t first_unit, std::int64_t stop_unit) {

@@ -22,8 +22,8 @@ constexpr std::int64_t kLongestStride = 128;
 /// From this many paths on, finding a time's weights costs less than it saves.
 constexpr std::int64_t kPathsToShareWeights = 32;
 
-PathOptions checked(const PathOptions& options) {
-  runtime::check_positive("horizon", options.horizon);
+PathOptions checked(const PathOptions& options, double hurst) {
+  runtime::check_horizon(options.horizon, hurst);
   if (options.steps) runtime::kSteps.check(*options.steps);
   runtime::check_batch(options.first, options.paths);
   return options;
@@ -88,7 +88,7 @@ std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, 
 
 SamplePath::SamplePath(double hurst, const PathOptions& options)
     : hurst_(runtime::check_hurst(hurst)),
-      options_(checked(options)),
+      options_(checked(options, hurst)),
       span_(path::span_of(options)),
       tables_(path::tables_for(hurst)) {}
 

@@ -85,6 +85,19 @@ double check_positive(const char* name, double value) {
   return value;
 }
 
+void check_horizon(double horizon, double hurst) {
+  constexpr double kLargestScale = 1e300;
+  if (check_positive("horizon", horizon) > kLargestScale &&
+      std::pow(horizon, hurst) > kLargestScale) {
+    refuse("horizon", "such that horizon**hurst is at most 1e300", show(horizon));
+  }
+}
+
+void check_given_normal(const std::string& name, double normal) {
+  if (std::isnan(normal) || std::abs(normal) > 1e100)
+    refuse(name, "finite, and at most 1e100 in size", show(normal));
+}
+
 void check_batch(std::int64_t first, std::int64_t paths) {
   first_limit(kPaths.check(paths)).check(first);
 }

@@ -44,6 +44,9 @@ std::string show(double value);
 double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
 double check_positive(const char* name, double value);
+/// These two keep values far enough from overflow that no sum of them becomes inf - inf.
+void check_horizon(double horizon, double hurst);
+void check_given_normal(const std::string& name, double normal);
 void check_batch(std::int64_t first, std::int64_t paths);
 void check_has_first_path(std::int64_t paths);
 void check_pointer(const char* name, const void* data);

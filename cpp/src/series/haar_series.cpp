@@ -1,7 +1,6 @@
 // The public class: it checks, then hands over.
 #include <haarfbm/haar_series.hpp>
 
-#include <cmath>
 #include <string>
 #include <utility>
 
@@ -50,7 +49,7 @@ void solve(series::Problem problem, Method method, const Execution& execution) {
 
 HaarSeries::HaarSeries(double hurst, std::int64_t terms, const SeriesOptions& options)
     : hurst_(runtime::check_hurst(hurst)), terms_(runtime::kTerms.check(terms)), options_(options) {
-  runtime::check_positive("horizon", options.horizon);
+  runtime::check_horizon(options.horizon, hurst);
   runtime::check_batch(options.first, options.paths);
 }
 
@@ -66,9 +65,7 @@ HaarSeries::HaarSeries(double hurst, std::int64_t terms, Normals normals,
       runtime::refuse(name, std::to_string(count) + " numbers for each path",
                       std::to_string(given.size()) + " for " + std::to_string(options.paths));
     }
-    for (const double z : given) {
-      if (!std::isfinite(z)) runtime::refuse(name, "finite", runtime::show(z));
-    }
+    for (const double z : given) runtime::check_given_normal(name, z);
   }
   given_ = std::make_shared<const Normals>(std::move(normals));
 }
