@@ -14,7 +14,7 @@ using runtime::divide_up;
 using runtime::Range;
 
 constexpr double kNanosecondsPerDescent = 1500;
-constexpr std::int64_t kDescentsInTask = 2048;
+constexpr std::int64_t kDescentsInTask = 512;
 
 struct Place {
   Query query;
