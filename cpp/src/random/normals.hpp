@@ -16,6 +16,17 @@ constexpr std::uint64_t tag_of(random::Stream stream, int level, int pair = 0) {
          static_cast<std::uint64_t>(pair) << random::kPairShift;
 }
 
+/// Fills one vector of a pack's counters. `label` is the path index with a tag, to whose pair
+/// `pairs` is added.
+template <int kCount, class Pairs>
+HAARFBM_INLINE void set_counter(Counter<Pack<Words, kCount>>& counter, int part, Words cells,
+                                Words label, Pairs pairs) {
+  counter.words[0].parts[part] = cells;
+  counter.words[1].parts[part] = cells >> 32;
+  counter.words[2].parts[part] = label;
+  counter.words[3].parts[part] = (label >> 32) + (pairs << (random::kPairShift - 32));
+}
+
 template <class X>
 struct NormalPair {
   X first;
@@ -49,11 +60,10 @@ __attribute__((noinline)) void draw(const Philox& philox, Words label, Indices f
     draw<kCells / 2, kPairs>(philox, label, first_cell, normals);
     draw<kCells / 2, kPairs>(philox, label, first_cell + kCells / 2, normals + kBlocks);
   } else {
-    Block<Pack<Words, kBlocks>> counter;
+    Counter<Pack<Words, kBlocks>> counter;
     HAARFBM_UNROLL
     for (int i = 0; i < kBlocks; ++i) {
-      counter.low.parts[i] = Words(first_cell + i / kPairs);
-      counter.high.parts[i] = label + tag_of(random::Stream::fresh, 0, i % kPairs);
+      set_counter(counter, i, Words(first_cell + i / kPairs), label, i % kPairs);
     }
     const auto pair = box_muller(philox(counter));
     HAARFBM_UNROLL
@@ -70,7 +80,7 @@ __attribute__((noinline)) void draw(const Philox& philox, std::uint64_t label,
                                     std::int64_t first_cell, double* normals) {
   constexpr int kBlocks = kCells * kPairs;
   constexpr int kVectors = (kBlocks + kLanes - 1) / kLanes;
-  Block<Pack<Words, kVectors>> counter;
+  Counter<Pack<Words, kVectors>> counter;
   HAARFBM_UNROLL
   for (int i = 0; i < kVectors; ++i) {
     Words cells{};
@@ -78,10 +88,9 @@ __attribute__((noinline)) void draw(const Philox& philox, std::uint64_t label,
     HAARFBM_UNROLL
     for (int lane = 0; lane < kLanes; ++lane) {
       cells[lane] = (i * kLanes + lane) / kPairs;
-      pairs[lane] = tag_of(random::Stream::fresh, 0, (i * kLanes + lane) % kPairs);
+      pairs[lane] = (i * kLanes + lane) % kPairs;
     }
-    counter.low.parts[i] = cells + static_cast<std::uint64_t>(first_cell);
-    counter.high.parts[i] = pairs + label;
+    set_counter(counter, i, cells + static_cast<std::uint64_t>(first_cell), Words{} + label, pairs);
   }
   const auto pair = box_muller(philox(counter));
   Reals zipped[2 * kVectors];

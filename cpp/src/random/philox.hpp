@@ -7,7 +7,15 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// 128 bits: the generator's words 0 and 1, then 2 and 3, the earlier word of each in the low half.
+/// Only the low 32 bits of each lane count. The words are kept apart so that the compiler sees
+/// which of them a pack's blocks share, and does their part of the first rounds once.
+template <class Word>
+struct Counter {
+  Word words[4];
+};
+
+/// The output's words 0 and 1, then 2 and 3. The earlier word of each half is in the high bits,
+/// where the last multiplication leaves it.
 template <class Half>
 struct Block {
   Half low;
@@ -23,15 +31,12 @@ class Philox {
     }
   }
 
-  /// Unlike the counter, the result has the earlier word of each half in its *high* bits, which is
-  /// where the last multiplication leaves it.
   template <class Half>
-  HAARFBM_INLINE Block<Half> operator()(const Block<Half>& counter) const {
-    // Only the low 32 bits of each word count; the multiplication ignores the rest.
-    Half word0 = counter.low;
-    Half word1 = counter.low >> 32;
-    Half word2 = counter.high;
-    Half word3 = counter.high >> 32;
+  HAARFBM_INLINE Block<Half> operator()(const Counter<Half>& counter) const {
+    Half word0 = counter.words[0];
+    Half word1 = counter.words[1];
+    Half word2 = counter.words[2];
+    Half word3 = counter.words[3];
     HAARFBM_UNROLL
     for (int round = 0; round < kRounds - 1; ++round) {
       const Half product0 = multiply(word0, kMultiplier0);
