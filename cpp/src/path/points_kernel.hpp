@@ -7,10 +7,13 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-HAARFBM_INLINE std::int64_t ancestor_of(const path::Position& position, int level) {
-  // A lane that has arrived idles in a cell that is no real cell's neighbour.
+/// The cells that lie `heights` levels above these. A height is negative once its lane has arrived.
+template <class Index>
+HAARFBM_INLINE Index ancestors_of(Index cells, Index heights) {
+  // Such a lane idles in a cell that is no real cell's neighbour.
   constexpr std::int64_t kNowhere = std::int64_t{1} << 62;
-  return level > position.level ? kNowhere : position.cell >> least(position.level - level, 63);
+  const Index shifts = (heights > 63 ? 63 : heights) & 63;
+  return heights < 0 ? kNowhere : cells >> shifts;
 }
 
 inline int deepest_level(const path::Query* queries, int count) {
@@ -37,10 +40,12 @@ void descend_in_groups(const path::Tree& tree, const path::Query* queries, int c
       held_paths = paths;
       held = 0;
     }
+    const auto cells = index_from<Real>([&](int lane) { return member(lane).position.cell; });
+    const auto levels =
+        index_from<Real>([&](int lane) { return std::int64_t{member(lane).position.level}; });
     const int deepest = deepest_level(group, members);
     for (int level = 1; level <= deepest; ++level) {
-      const auto index =
-          index_from<Real>([&](int lane) { return ancestor_of(member(lane).position, level); });
+      const auto index = ancestors_of(cells, levels - level);
       if (level <= held && !any(walker.cell(level).index != index)) continue;
       walker.enter(level, index);
       held = level;
