@@ -61,12 +61,24 @@ def _processor() -> str:
     return f"{facts['model name']} (family {facts.get('cpu family', 'unknown')})"
 
 
+def _blas() -> str:
+    """Cholesky's time hangs on the kernels that NumPy's BLAS has chosen."""
+    try:
+        from threadpoolctl import threadpool_info
+    except ImportError:
+        return "BLAS unknown"
+    for pool in threadpool_info():
+        if pool["user_api"] == "blas":
+            return f"{pool['internal_api']} with {pool.get('architecture', 'its default')} kernels"
+    return "BLAS unknown"
+
+
 def _machine() -> str:
     info = haarfbm.info()
     packages = ("haarfbm", "numpy", "scipy", "stochastic-rs", "stochastic", "fbm")
     return (
         f"{_processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
-        f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}."
+        f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}, {_blas()}."
     )
 
 

@@ -38,5 +38,7 @@ def test_a_missing_peer_and_a_missed_target_are_shown(monkeypatch):
 
 def test_the_command_writes_a_table_and_a_picture(tmp_path):
     options = ["--only", "routes", "--rounds", 1, "--output", tmp_path]
-    assert "with_brownian" in run(sys.executable, ROOT / "bench" / "run.py", *options)
+    printed = run(sys.executable, ROOT / "bench" / "run.py", *options)
+    assert "with_brownian" in printed
+    assert "blas" in printed.lower()
     assert {file.name for file in tmp_path.iterdir()} == {"speed.json", "speed.md", "speed.png"}
