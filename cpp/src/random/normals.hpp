@@ -6,6 +6,7 @@
 #include "math/elementary.hpp"
 #include "random/counter.hpp"
 #include "random/philox.hpp"
+#include "random/radius.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -39,7 +40,7 @@ template <int kCount>
 HAARFBM_INLINE NormalPair<Pack<Reals, kCount>> box_muller(const Block<Pack<Words, kCount>>& bits) {
   constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
   const auto u = from_bits((bits.low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
-  const auto length = square_root(log2(u) * (-2 * math::kLogTwo));
+  const auto length = radius_from(u);
   const auto half_turns = from_bits((bits.high & kMantissaMask) | kBitsOfOne) - 1.5;
   const auto cosine = cos_pi(half_turns);
   const auto sine = sin_pi(half_turns);

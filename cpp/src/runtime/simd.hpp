@@ -61,6 +61,18 @@ HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
 }
 HAARFBM_INLINE bool any(Indices x) { return _mm512_test_epi64_mask(__m512i(x), __m512i(x)) != 0; }
 
+// These have no quick counterpart in the other sets.
+inline Reals exponent_of(Reals x) { return _mm512_maskz_getexp_pd(0xFF, x); }
+inline Reals mantissa_of(Reals x) {
+  return _mm512_maskz_getmant_pd(0xFF, x, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero);
+}
+/// Within 2^-14, relative.
+inline Reals rough_inverse_root(Reals x) { return _mm512_maskz_rsqrt14_pd(0xFF, x); }
+/// Only the low four bits of `index` count.
+inline Reals look_up(const double (&table)[16], Words index) {
+  return _mm512_permutex2var_pd(_mm512_loadu_pd(table), __m512i(index), _mm512_loadu_pd(table + 8));
+}
+
 #elif HAARFBM_LANES == 4
 
 HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) { return _mm256_fmadd_pd(a, b, c); }
