@@ -65,6 +65,36 @@ HAARFBM_INLINE void accumulate(const math::Table<kOutputs, kInputs>& table, cons
   }
 }
 
+/// One table on kUses inputs and outputs, each a stride after the last. A weight is then loaded
+/// once for several products, and short sums do not wait for each other.
+template <int kUses, int kInStride, int kOutStride, class Real, int kOutputs, int kInputs>
+HAARFBM_INLINE void accumulate_each(const math::Table<kOutputs, kInputs>& table, const Real* in,
+                                    Real* out) {
+  constexpr int kHalf = kUses / 2;
+  if constexpr (kUses == 1) {
+    accumulate(table, in, out);
+  } else if constexpr (kUses * kOutputs > kSumsInRegisters || sizeof(Real) == sizeof(double)) {
+    accumulate_each<kHalf, kInStride, kOutStride>(table, in, out);
+    accumulate_each<kUses - kHalf, kInStride, kOutStride>(table, in + kHalf * kInStride,
+                                                          out + kHalf * kOutStride);
+  } else {
+    Reals sums[kOutputs * kUses];
+    const auto place = [](int i) { return i % kUses * kOutStride + i / kUses; };
+    HAARFBM_UNROLL
+    for (int i = 0; i < kOutputs * kUses; ++i) sums[i] = out[place(i)];
+    HAARFBM_KEEP_LOOP
+    for (int input = 0; input < kInputs; ++input) {
+      HAARFBM_UNROLL
+      for (int i = 0; i < kOutputs * kUses; ++i) {
+        const Reals factor = in[i % kUses * kInStride + input];
+        sums[i] = mul_add(table.weights[input][i / kUses], factor, sums[i]);
+      }
+    }
+    HAARFBM_UNROLL
+    for (int i = 0; i < kOutputs * kUses; ++i) out[place(i)] = sums[i];
+  }
+}
+
 /// out = table * in.
 template <int kTriangle = 0, class Table, class Real>
 HAARFBM_INLINE void multiply(const Table& table, const Real* in, Real* out) {

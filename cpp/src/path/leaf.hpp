@@ -97,11 +97,8 @@ class Leaf {
   HAARFBM_INLINE void add_fresh(const Table& table, int skip, Real* bends) const {
     constexpr int kFresh = path::FreshTables<kHeight>::kShared;
     constexpr int kOffset = offset_of(kHeight);
-    constexpr int kCells = cells_at(kHeight);
-    HAARFBM_UNROLL
-    for (int i = 0; i < kCells; ++i) {
-      accumulate(table, fresh_ + kOffset + (i + skip) * kFresh, bends + (i << kHeight));
-    }
+    accumulate_each<cells_at(kHeight), kFresh, 1 << kHeight>(
+        table, fresh_ + kOffset + skip * kFresh, bends);
   }
 
   template <int kHeight>
@@ -112,10 +109,8 @@ class Leaf {
       Real extra[2 * kCells];
       noise_.template normals<kCells, 1>(Stream::fresh, level_ + kLeafHeight - kHeight,
                                          leaf * kCells, extra, kFresh / 2);
-      HAARFBM_UNROLL
-      for (int i = 0; i < kCells; ++i) {
-        accumulate(fresh_tables<kHeight>().brownian_extra, extra + 2 * i, bends + (i << kHeight));
-      }
+      accumulate_each<kCells, 2, 1 << kHeight>(fresh_tables<kHeight>().brownian_extra, extra,
+                                               bends);
     }
   }
 
