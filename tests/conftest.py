@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import haarfbm
 from haarfbm import _core
+from support import ISAS
 
 os.environ["MPLBACKEND"] = "agg"
 
@@ -19,7 +20,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=["baseline", "avx2", "avx512"])
+@pytest.fixture(params=ISAS)
 def isa(request):
     """Runs the test on each instruction set that the processor has."""
     before = haarfbm.info().instruction_set

@@ -11,6 +11,7 @@ from scipy import stats
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
+ISAS = ["baseline", "avx2", "avx512"]
 KINDS = ["fbm", "riemann-liouville"]
 
 # Every statistical check is seeded, and a right generator would fail it with this chance.
@@ -32,6 +33,14 @@ def has_unit_variance(normals):
     """For independent draws of mean 0, by the chi-squared law of their squares."""
     low, high = stats.chi2.interval(1 - FALSE_ALARM, normals.size)
     return low < np.sum(normals**2) < high
+
+
+def scan(path, level, n=None):
+    """The first passage, read off the full grid."""
+    values = path.grid(n)
+    reached = values >= level if level > 0 else values <= level
+    times = path.horizon * (reached.argmax(axis=-1) / (values.shape[-1] - 1))
+    return np.where(reached.any(axis=-1), times, np.inf)
 
 
 def run(*command, env=None, timeout=1800, **options):

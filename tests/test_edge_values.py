@@ -8,7 +8,7 @@ import pytest
 
 import haarfbm
 from haarfbm import HaarSeries, SamplePath, reference
-from support import KINDS, assert_close, assert_same_bits
+from support import KINDS, assert_close, assert_same_bits, scan
 
 FUNCTIONS = {
     "path": lambda horizon: SamplePath(0.1, horizon=horizon, steps=3, rng=1),
@@ -65,9 +65,7 @@ def test_the_most_extreme_hurst_gives_no_nan(hurst, kind):
     results = [path.grid(), path(0.3), series([0.3, 1]), series.error_std([1e-99, 0.3, 1])]
     assert all(np.isfinite(result).all() for result in results)
     assert 0.8 < path.grid()[:, -1].var() < 1.2
-    scan = path[:50].grid() >= 1
-    expected = np.where(scan.any(axis=1), scan.argmax(axis=1) / 64, np.inf)
-    assert_same_bits(path[:50].first_passage(1), expected)
+    assert_same_bits(path[:50].first_passage(1), scan(path[:50], 1))
 
 
 @every_function

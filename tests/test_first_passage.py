@@ -5,14 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from haarfbm import SamplePath
-from support import FALSE_ALARM, KINDS, assert_same_bits
-
-
-def scan(path, level, n=None):
-    values = path.grid(n)
-    reached = values >= level if level > 0 else values <= level
-    times = path.horizon * (reached.argmax(axis=-1) / (values.shape[-1] - 1))
-    return np.where(reached.any(axis=-1), times, np.inf)
+from support import FALSE_ALARM, KINDS, assert_same_bits, scan
 
 
 @pytest.mark.parametrize("kind", KINDS)

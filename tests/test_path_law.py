@@ -1,13 +1,12 @@
 """The law of the exact path, through its weights on the normals."""
 
 import dataclasses
-from functools import partial
 
 import numpy as np
 import pytest
 
 from support import KINDS
-from weights import WeightedPath, increment_covariance, true_covariance, true_cross_covariance
+from weights import WeightedPath, joint_covariance
 
 HURSTS = [0.001, 0.02, 0.1, 0.3, 0.5, 0.5 + 1e-9, 0.7, 0.9, 0.97, 0.999]
 every_law = pytest.mark.parametrize(("hurst", "kind"), [(h, k) for h in HURSTS for k in KINDS])
@@ -15,9 +14,7 @@ every_law = pytest.mark.parametrize(("hurst", "kind"), [(h, k) for h in HURSTS f
 
 def correlation_error(hurst, kind, times, path_steps, brownian_steps):
     """The largest among the path's increments, the Brownian ones, and between the two."""
-    own = increment_covariance(partial(true_covariance, hurst, kind), times)
-    cross = increment_covariance(partial(true_cross_covariance, hurst, kind), times)
-    truth = np.block([[own, cross], [cross.T, np.diag(np.diff(times))]])
+    truth = joint_covariance(hurst, kind, times)
     weights, sizes = np.vstack([path_steps, brownian_steps]), np.sqrt(np.diag(truth))
     return np.abs((weights @ weights.T - truth) / np.outer(sizes, sizes)).max()
 

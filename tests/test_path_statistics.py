@@ -9,7 +9,7 @@ from scipy import stats
 import haarfbm
 from haarfbm import HaarSeries, SamplePath
 from support import FALSE_ALARM, KINDS, SIGMAS
-from weights import increment_covariance, true_covariance, true_cross_covariance
+from weights import increment_covariance, joint_covariance, true_covariance
 
 
 def has_covariance(draws, truth):
@@ -33,15 +33,13 @@ def test_noise_has_the_true_covariance(isa, hurst, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_uneven_times_and_the_brownian_motion_have_their_joint_law(kind):
     hurst, times = 0.1, [0, 0.013, 0.4, 0.4001, 0.93]
-    own = increment_covariance(partial(true_covariance, hurst, kind), times)
-    cross = increment_covariance(partial(true_cross_covariance, hurst, kind), times)
-    truth = np.block([[own, cross], [cross.T, np.diag(np.diff(times))]])
+    truth = joint_covariance(hurst, kind, times)
     path = SamplePath(hurst, size=20_000, rng=1, kind=kind)
     for b, w in (path.with_brownian(times), path.with_brownian.at(np.tile(times, (20_000, 1)))):
         assert has_covariance(np.hstack([np.diff(b), np.diff(w)]), truth)
         assert not has_covariance(np.hstack([np.diff(b), np.diff(w[::-1])]), truth)
     truncated = HaarSeries(hurst, 1023, size=20_000, rng=1, kind=kind)(times)
-    assert not has_covariance(np.diff(truncated), own)
+    assert not has_covariance(np.diff(truncated), truth[:4, :4])
 
 
 @pytest.mark.parametrize("hurst", [0.05, 0.97])

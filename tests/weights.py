@@ -1,5 +1,6 @@
 """Values as weights on the normals, so that covariances are exact and not estimated."""
 
+from functools import partial
 from itertools import pairwise
 
 import mpmath
@@ -86,3 +87,10 @@ def increment_covariance(covariance, times):
             ],
             dtype=float,
         )
+
+
+def joint_covariance(hurst, kind, times):
+    """Of the path's increments, followed by its Brownian motion's."""
+    own = increment_covariance(partial(true_covariance, hurst, kind), times)
+    cross = increment_covariance(partial(true_cross_covariance, hurst, kind), times)
+    return np.block([[own, cross], [cross.T, np.diag(np.diff(times))]])

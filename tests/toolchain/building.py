@@ -3,7 +3,7 @@
 import os
 import sysconfig
 
-from support import run
+from support import ISAS, run
 
 TOOLS = {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
 
@@ -18,3 +18,8 @@ def build(source, folder, **definitions):
 def ctest(folder, **environment):
     output = run("ctest", "--test-dir", folder, "--output-on-failure", env={**TOOLS, **environment})
     assert "100% tests passed" in output
+
+
+def ctest_on_each_isa(folder):
+    for isa in ISAS:
+        ctest(folder, HAARFBM_ISA=isa)

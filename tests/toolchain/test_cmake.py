@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from building import TOOLS, build, ctest
+from building import TOOLS, build, ctest_on_each_isa
 
 from haarfbm import SamplePath
 from support import DATA, ROOT, SIGMAS, assert_close, run
@@ -31,8 +31,7 @@ def test_the_top_project_is_optimised_needs_no_python_and_passes(top_build):
     cache = (top_build / "CMakeCache.txt").read_text()
     assert "CMAKE_BUILD_TYPE:STRING=Release" in cache
     assert "Python_EXECUTABLE" not in cache
-    for isa in ("baseline", "avx2", "avx512"):
-        ctest(top_build, HAARFBM_ISA=isa)
+    ctest_on_each_isa(top_build)
 
 
 @pytest.mark.parametrize("via", ["find_package", "add_subdirectory", "FetchContent"])

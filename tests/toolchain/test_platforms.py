@@ -1,7 +1,7 @@
 """Other compilers, processors and settings."""
 
 import pytest
-from building import build, ctest
+from building import build, ctest, ctest_on_each_isa
 
 from support import DATA, run
 
@@ -20,8 +20,7 @@ STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
 )
 def test_other_builds(source, tmp_path, options, threading):
     build(source, tmp_path, **STRICT, **options)
-    for isa in ("baseline", "avx2", "avx512"):
-        ctest(tmp_path, HAARFBM_ISA=isa)
+    ctest_on_each_isa(tmp_path)
     assert run(tmp_path / "tests/cpp/test_stored_values", cwd=DATA).split()[1] == threading
 
 
@@ -39,8 +38,7 @@ def test_the_sanitizers_find_nothing(source, tmp_path):
     flags = "-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
     options = {"CMAKE_BUILD_TYPE": "None", "CMAKE_CXX_FLAGS": flags + " -D_GLIBCXX_ASSERTIONS"}
     build(source, tmp_path, HAARFBM_TESTS=True, **options)
-    for isa in ("baseline", "avx2", "avx512"):
-        ctest(tmp_path, HAARFBM_ISA=isa)
+    ctest_on_each_isa(tmp_path)
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
