@@ -40,37 +40,12 @@ function(haarfbm_configure target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endfunction()
 
-add_library(haarfbm
-  src/math/hurst.cpp
-  src/math/legendre.cpp
-  src/math/quadrature.cpp
-  src/path/build_tables.cpp
-  src/path/cell_basis.cpp
-  src/path/cursor.cpp
-  src/path/first_passage.cpp
-  src/path/fold_leaf.cpp
-  src/path/functional.cpp
-  src/path/grid.cpp
-  src/path/points.cpp
-  src/path/sample_path.cpp
-  src/path/times.cpp
-  src/path/to_series.cpp
-  src/path/weights.cpp
-  src/runtime/checks.cpp
-  src/runtime/info.cpp
-  src/runtime/isa.cpp
-  src/runtime/parallel.cpp
-  src/series/direct_sum.cpp
-  src/series/distant_past.cpp
-  src/series/fast_sum.cpp
-  src/series/haar_series.cpp
-  src/series/inner_product.cpp
-  src/series/multipoles.cpp
-  src/series/problem.cpp
-  src/series/schedule.cpp
-  src/series/step_function.cpp
-  src/series/terms_for.cpp
-  src/series/truncation.cpp)
+# The folder decides: kernels/ is compiled for each instruction set, and all else once.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB kernel_sources CONFIGURE_DEPENDS src/*/kernels/*.cpp)
+list(REMOVE_ITEM sources ${kernel_sources})
+
+add_library(haarfbm ${sources})
 add_library(haarfbm::haarfbm ALIAS haarfbm)
 haarfbm_configure(haarfbm)
 target_compile_definitions(haarfbm PRIVATE HAARFBM_VERSION="${PROJECT_VERSION}")
@@ -82,17 +57,20 @@ set_target_properties(haarfbm PROPERTIES
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   WINDOWS_EXPORT_ALL_SYMBOLS ON)
 
-function(haarfbm_add_kernels isa)
-  add_library(haarfbm_${isa} OBJECT src/path/kernels.cpp src/series/kernels.cpp)
-  haarfbm_configure(haarfbm_${isa} ${ARGN})
-  target_compile_definitions(haarfbm_${isa} PRIVATE HAARFBM_TARGET_${isa})
-  target_sources(haarfbm PRIVATE $<TARGET_OBJECTS:haarfbm_${isa}>)
+# Adds the sources after `isa` to `target`, compiled for that instruction set.
+function(haarfbm_add_kernels target isa)
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx512f -mavx512dq -mfma)
+  add_library(${target}_${isa} OBJECT ${ARGN})
+  haarfbm_configure(${target}_${isa} ${${isa}_flags})
+  target_compile_definitions(${target}_${isa} PRIVATE HAARFBM_TARGET_${isa})
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_${isa}>)
 endfunction()
 
-haarfbm_add_kernels(baseline)
+haarfbm_add_kernels(haarfbm baseline ${kernel_sources})
 if(HAARFBM_X86)
-  haarfbm_add_kernels(avx2 -mavx2 -mfma)
-  haarfbm_add_kernels(avx512 -mavx512f -mavx512dq -mfma)
+  haarfbm_add_kernels(haarfbm avx2 ${kernel_sources})
+  haarfbm_add_kernels(haarfbm avx512 ${kernel_sources})
 endif()
 
 set(HAARFBM_USES_OPENMP OFF)

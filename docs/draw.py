@@ -1,4 +1,4 @@
-"""Redraws every picture in docs/images, or those named. All take about two minutes."""
+"""Redraws every picture in docs/images, or those named. All take about five minutes."""
 
 import importlib
 import sys

@@ -3,6 +3,7 @@
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 #include <cstdint>
 #include <functional>
@@ -26,6 +27,16 @@ std::int64_t within(const runtime::Limit& limit, const py::int_& value);
 /// Runs `work` without the GIL, and lets a signal handler's exception end it.
 /// `threads` is None or an int.
 void run(const py::object& threads, const std::function<void(const Execution&)>& work);
+
+/// The fields that the options of a path and of a series share.
+template <class Options>
+py::class_<Options> batch_options(py::module_& module, const char* name) {
+  return py::class_<Options>(module, name)
+      .def_readonly("horizon", &Options::horizon)
+      .def_readonly("kind", &Options::kind)
+      .def_readonly("key", &Options::key)
+      .def_readonly("first", &Options::first);
+}
 
 inline Numbers numbers_of(const Doubles& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};

@@ -3,7 +3,9 @@
 
 #include "bindings.hpp"
 #include "runtime/isa.hpp"
+#include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/sink.hpp"
 
 namespace haarfbm::bindings {
 namespace {
@@ -79,6 +81,10 @@ PYBIND11_MODULE(_core, module) {
   py::enum_<Kind>(module, "Kind")
       .value("fbm", Kind::fbm)
       .value("riemann_liouville", Kind::riemann_liouville);
+
+  py::enum_<runtime::Quantity>(module, "Quantity")
+      .value("values", runtime::Quantity::values)
+      .value("increments", runtime::Quantity::increments);
 
   module.attr("version") = HAARFBM_VERSION;
   module.def("info", [] {

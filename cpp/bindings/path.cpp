@@ -1,11 +1,15 @@
 #include "bindings.hpp"
-#include "path/build_tables.hpp"
+#include "path/tables/build_tables.hpp"
 #include "path/times.hpp"
+#include "runtime/memory.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
-using path::Quantity;
+using runtime::Quantity;
+
+/// Whether all paths are read at the same times.
+enum class Times : std::uint8_t { shared, own };
 
 SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind kind,
                      const py::int_& first, const py::int_& paths) {
@@ -18,18 +22,14 @@ SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind
   return SamplePath(hurst, options);
 }
 
-Quantity quantity_of(bool increments) {
-  return increments ? Quantity::increments : Quantity::values;
-}
-
 /// Checks a window, and returns its stop.
-std::int64_t window_stop(const SamplePath& self, bool increments, const py::int_& n,
+std::int64_t window_stop(const SamplePath& self, Quantity quantity, const py::int_& n,
                          const py::int_& start, const py::object& stop) {
   Window window{within(runtime::kGridSteps, n), 0, 0};
-  const std::int64_t count = window.n + (increments ? 0 : 1);
+  const std::int64_t count = window.n + (quantity == Quantity::values ? 1 : 0);
   window.start = within(runtime::start_limit(count), start);
   window.stop = stop.is_none() ? count : within(runtime::stop_limit(window.start, count), stop);
-  path::check_window(self.options(), window, quantity_of(increments));
+  path::check_window(self.options(), window, quantity);
   return window.stop;
 }
 
@@ -40,13 +40,13 @@ Outputs<T> outputs_of(const SamplePath& self, std::int64_t columns, const py::ob
   return {rows_of<T>(path, rows, columns), rows_of<T>(brownian, rows, columns)};
 }
 
-void fill_window(const SamplePath& self, bool increments, std::int64_t n, std::int64_t start,
+void fill_window(const SamplePath& self, Quantity quantity, std::int64_t n, std::int64_t start,
                  std::int64_t stop, const py::object& path, const py::object& brownian,
                  const py::object& threads) {
   const auto fill = [&](const auto& out) {
     run(threads, [&](const Execution& execution) {
-      increments ? self.increments({n, start, stop}, out, execution)
-                 : self.grid({n, start, stop}, out, execution);
+      quantity == Quantity::increments ? self.increments({n, start, stop}, out, execution)
+                                       : self.grid({n, start, stop}, out, execution);
     });
   };
   if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path)) {
@@ -56,8 +56,9 @@ void fill_window(const SamplePath& self, bool increments, std::int64_t n, std::i
   }
 }
 
-void fill_times(const SamplePath& self, bool own_times, const Doubles& t, const py::object& path,
+void fill_times(const SamplePath& self, Times whose, const Doubles& t, const py::object& path,
                 const py::object& brownian, const py::object& threads) {
+  const bool own_times = whose == Times::own;
   const std::int64_t rows = self.options().paths;
   const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
   const Outputs<double> out = outputs_of<double>(self, columns, path, brownian);
@@ -66,13 +67,13 @@ void fill_times(const SamplePath& self, bool own_times, const Doubles& t, const 
   });
 }
 
-Doubles first_passage(const SamplePath& self, double level, const py::int_& n,
+Doubles first_passage(const SamplePath& self, double barrier, const py::int_& n,
                       const py::object& threads) {
   const std::int64_t steps = within(runtime::kGridSteps, n);
   runtime::check_memory("the result", 8 * static_cast<double>(self.options().paths));
   Doubles times(self.options().paths);
   run(threads, [&, out = times.mutable_data()](const Execution& execution) {
-    self.first_passage(level, steps, out, execution);
+    self.first_passage(barrier, steps, out, execution);
   });
   return times;
 }
@@ -108,10 +109,14 @@ py::dict tables_of(double hurst) {
 }  // namespace
 
 void bind_path(py::module_& module) {
+  py::enum_<Times>(module, "Times").value("shared", Times::shared).value("own", Times::own);
+  batch_options<PathOptions>(module, "PathOptions").def_readonly("steps", &PathOptions::steps);
   py::class_<SamplePath>(module, "Path")
       .def(py::init(&make_path))
-      .def("rekey", [](SamplePath& self, std::uint64_t key) { self = self.with_key(key); })
-      .def("span", &SamplePath::span)
+      .def("with_key", &SamplePath::with_key)
+      .def_property_readonly("hurst", &SamplePath::hurst)
+      .def_property_readonly("options", &SamplePath::options)
+      .def_property_readonly("span", &SamplePath::span)
       .def("on_tree", &SamplePath::on_tree)
       .def("window_stop", window_stop)
       .def("fill_window", fill_window)

@@ -2,17 +2,23 @@
 
 #include "bindings.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/time_checks.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
 HaarSeries make_series(double hurst, const py::int_& terms, double horizon, Kind kind, Tail tail,
-                       Scale scale, std::uint64_t key, const py::int_& first,
-                       const py::int_& paths) {
-  SeriesOptions options{horizon, kind, tail, scale, key};
+                       Scale scale, const py::int_& first, const py::int_& paths) {
+  SeriesOptions options{horizon, kind, tail, scale};
   options.paths = within(runtime::kPaths, paths);
   options.first = within(runtime::first_limit(options.paths), first);
   return {hurst, within(runtime::kTerms, terms), options};
+}
+
+HaarSeries with_key(const HaarSeries& self, std::uint64_t key) {
+  SeriesOptions options = self.options();
+  options.key = key;
+  return {self.hurst(), self.terms(), options};
 }
 
 HaarSeries with_normals(const HaarSeries& self, const Doubles& l1, const Doubles& l2,
@@ -96,8 +102,14 @@ void bind_series(py::module_& module) {
       .value("direct", Method::direct)
       .value("fast", Method::fast);
 
+  batch_options<SeriesOptions>(module, "SeriesOptions")
+      .def_readonly("tail", &SeriesOptions::tail)
+      .def_readonly("scale", &SeriesOptions::scale);
   py::class_<HaarSeries>(module, "Series")
       .def(py::init(&make_series))
+      .def_property_readonly("terms", &HaarSeries::terms)
+      .def_property_readonly("options", &HaarSeries::options)
+      .def("with_key", with_key)
       .def("with_normals", with_normals)
       .def("normal_count", &HaarSeries::normal_count)
       .def("checked_times", checked_times)

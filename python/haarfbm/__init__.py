@@ -5,12 +5,14 @@
 """
 
 from haarfbm import _core, reference
-from haarfbm._formulas import covariance, inner_product, terms_for
 from haarfbm._info import Info, info
-from haarfbm._path import SamplePath
-from haarfbm._process import OffTreeWarning
-from haarfbm._sample import noise, sample
-from haarfbm._series import HaarSeries
+from haarfbm._law import covariance
+from haarfbm._path.one_call import noise, sample
+from haarfbm._path.readers import OffTreeWarning
+from haarfbm._path.sample_path import SamplePath
+from haarfbm._series.haar_series import HaarSeries
+from haarfbm._series.terms import inner_product, terms_for
+from haarfbm._shared import pickles as _pickles
 
 __version__: str = _core.version
 
@@ -27,3 +29,5 @@ __all__ = [
     "sample",
     "terms_for",
 ]
+
+_pickles.keep_names(__all__)

@@ -1,4 +1,4 @@
-from typing import Any, ClassVar, final
+from typing import Any, ClassVar, Final, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +29,32 @@ class Method:
     direct: ClassVar[Method]
     fast: ClassVar[Method]
 
+@final
+class Quantity:
+    values: ClassVar[Quantity]
+    increments: ClassVar[Quantity]
+
+@final
+class Times:
+    shared: ClassVar[Times]
+    own: ClassVar[Times]
+
+class _Options:
+    horizon: Final[float]
+    kind: Final[Kind]
+    key: Final[int]
+    first: Final[int]
+
+class SeriesOptions(_Options):
+    tail: Final[Tail]
+    scale: Final[Scale]
+
+class PathOptions(_Options):
+    steps: Final[int | None]
+
 class Series:
+    terms: Final[int]
+    options: Final[SeriesOptions]
     def __init__(
         self,
         hurst: float,
@@ -38,11 +63,11 @@ class Series:
         kind: Kind,
         tail: Tail,
         scale: Scale,
-        key: int,
         first: int,
         paths: int,
         /,
     ) -> None: ...
+    def with_key(self, key: int, /) -> Series: ...
     def with_normals(self, l1: _Doubles, l2: _Doubles, l3: _Doubles, /) -> Series: ...
     def normal_count(self, part: int, /) -> int: ...
     def checked_times(self, t: _Doubles, /) -> _Doubles: ...
@@ -62,16 +87,18 @@ class Series:
     ) -> _Doubles: ...
 
 class Path:
+    hurst: Final[float]
+    span: Final[float]
+    options: Final[PathOptions]
     def __init__(
         self, hurst: float, horizon: float, steps: int | None, kind: Kind, first: int, paths: int, /
     ) -> None: ...
-    def rekey(self, key: int, /) -> None: ...
-    def span(self) -> float: ...
+    def with_key(self, key: int, /) -> Path: ...
     def on_tree(self, n: int, /) -> bool: ...
-    def window_stop(self, increments: bool, n: int, start: int, stop: int | None, /) -> int: ...
+    def window_stop(self, quantity: Quantity, n: int, start: int, stop: int | None, /) -> int: ...
     def fill_window(
         self,
-        increments: bool,
+        quantity: Quantity,
         n: int,
         start: int,
         stop: int,
@@ -81,7 +108,7 @@ class Path:
         /,
     ) -> None: ...
     def fill_times(
-        self, own_times: bool, t: _Doubles, path: _Out, brownian: _Out, threads: int | None, /
+        self, whose: Times, t: _Doubles, path: _Out, brownian: _Out, threads: int | None, /
     ) -> None: ...
     def first_passage(self, level: float, n: int, threads: int | None, /) -> _Doubles: ...
     def series(self, terms: int, /) -> Series: ...

@@ -1,6 +1,6 @@
 #include <thread>
 
-#include "check.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -15,14 +15,14 @@ void fill_row(const haarfbm::SamplePath& path, int row, std::vector<double>& all
 
 }  // namespace
 
-int main() try {
+TEST_CASE("the caller's regions and threads change no bit, and a poll ends a call") {
   const haarfbm::SamplePath path = batch_of(kPaths, kSteps);
   const std::vector<double> expected = path.increments(kSteps, {1});
 
   std::vector<double> in_region(expected.size());
 #pragma omp parallel for num_threads(3)
   for (int row = 0; row < kPaths; ++row) fill_row(path, row, in_region);
-  check(in_region == expected);
+  REQUIRE(in_region == expected);
 
   std::vector<double> in_threads(expected.size());
   std::vector<std::thread> threads;
@@ -30,15 +30,13 @@ int main() try {
   for (int row = 0; row < kPaths; ++row)
     threads.emplace_back([&, row] { fill_row(path, row, in_threads); });
   for (std::thread& thread : threads) thread.join();
-  check(in_threads == expected);
+  REQUIRE(in_threads == expected);
 
   const haarfbm::SamplePath endless(0.02, {1.0, std::nullopt, haarfbm::Kind::fbm, 1, 0, 4});
   for (const int team : {1, 3}) {
     const haarfbm::Execution impatient{team, [] { throw std::runtime_error("enough"); }};
-    check(refuses<std::runtime_error>(
+    REQUIRE(refuses<std::runtime_error>(
         "enough", [&] { endless.first_passage(7, std::int64_t{1} << 48, impatient); }));
   }
-  check(path.increments(kSteps, {3}) == expected);
-} catch (const std::exception& error) {
-  return failure(error);
+  REQUIRE(path.increments(kSteps, {3}) == expected);
 }

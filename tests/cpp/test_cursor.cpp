@@ -1,4 +1,4 @@
-#include "check.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -16,13 +16,13 @@ void check_steps(const haarfbm::SamplePath& path, std::int64_t n, std::int64_t s
   std::vector<double> dW;
   for (std::int64_t step = start; step < stop; ++step) {
     const bool both = step >= brownian_from;
-    check(cursor.step() == step && (both ? cursor.next(dB, dW) : cursor.next(dB)));
+    REQUIRE((cursor.step() == step && (both ? cursor.next(dB, dW) : cursor.next(dB))));
     for (std::int64_t row = 0; row < paths; ++row) {
       const std::int64_t at = row * (stop - start) + step - start;
-      check(dB[row] == expected[at] && (!both || dW[row] == expected_brownian[at]));
+      REQUIRE((dB[row] == expected[at] && (!both || dW[row] == expected_brownian[at])));
     }
   }
-  check(cursor.next(dB) == (stop < n));
+  REQUIRE(cursor.next(dB) == (stop < n));
 }
 
 void check_copies() {
@@ -31,13 +31,13 @@ void check_copies() {
   std::vector<double> second;
   original.next(first);
   haarfbm::Cursor copy = original;
-  while (original.next(first)) check(copy.next(second) && first == second);
-  check(!copy.next(second) && copy.step() == 1000);
+  while (original.next(first)) REQUIRE((copy.next(second) && first == second));
+  REQUIRE((!copy.next(second) && copy.step() == 1000));
 }
 
 }  // namespace
 
-int main() try {
+TEST_CASE("a cursor has the bits of increments") {
   for (int steps = 1; steps <= 70; ++steps)
     check_steps(batch_of(3, steps), steps, 0, steps, steps / 2);
   for (const int steps : {250, 1000}) check_steps(batch_of(70, steps), steps, 7, steps, 300);
@@ -47,6 +47,4 @@ int main() try {
   constexpr std::int64_t kHuge = std::int64_t{1} << 40;
   check_steps(batch_of(2, kHuge), kHuge, kHuge / 2 - 600, kHuge / 2 + 1500, kHuge / 2);
   check_copies();
-} catch (const std::exception& error) {
-  return failure(error);
 }

@@ -1,42 +1,34 @@
-// Built once for each form of the radius. No seed could be found for the edges of its range.
+// No seed could be found for the edges of the radius's range.
 #include <cmath>
-#include <exception>
 
-#include "check.hpp"
-#include "random/radius.hpp"
+#include "radius.hpp"
+#include "support.hpp"
 
 namespace {
 
-namespace kernel = haarfbm::HAARFBM_TARGET;
-
-void check_radius_at(double u) {
-  const kernel::Pack<kernel::Reals, 1> lanes{{kernel::spread(u)}};
-  const long double exact = std::sqrt(-2 * std::log(static_cast<long double>(u)));
-  check(std::abs(kernel::radius_from(lanes).parts[0][0] / exact - 1) < 2e-15);
-}
-
-__attribute__((noinline)) int check_every_binade() {
-  try {
-    for (int exponent = -53; exponent < 0; ++exponent) {
-      for (int step = 0; step < 4096; ++step) {
-        const double u = std::ldexp(1 + step / 4096.0, exponent);
-        check_radius_at(u);
-        check_radius_at(std::nextafter(u + std::ldexp(1, exponent - 12), 0.0));
-        check_radius_at(1 - u);
+/// The number of places, in every binade, at which `radius_at` is off by 2e-15 or more.
+int misses_of(double (*radius_at)(double)) {
+  int misses = 0;
+  for (int exponent = -53; exponent < 0; ++exponent) {
+    for (int step = 0; step < 4096; ++step) {
+      const double low = std::ldexp(1 + step / 4096.0, exponent);
+      for (const double u :
+           {low, std::nextafter(low + std::ldexp(1, exponent - 12), 0.0), 1 - low}) {
+        const long double exact = std::sqrt(-2 * std::log(static_cast<long double>(u)));
+        misses += std::abs(radius_at(u) / exact - 1) < 2e-15 ? 0 : 1;
       }
     }
-  } catch (const std::exception& error) {
-    return failure(error);
   }
-  return 0;
+  return misses;
 }
 
 }  // namespace
 
-int main() {
-#ifdef HAARFBM_TARGET_avx512
-  constexpr int kSkipped = 77;
-  if (!__builtin_cpu_supports("avx512dq")) return kSkipped;
-#endif
-  return check_every_binade();
+TEST_CASE("the radius") { CHECK(misses_of(haarfbm::baseline::radius_at) == 0); }
+
+#ifdef HAARFBM_X86
+TEST_CASE("the radius on AVX-512") {
+  if (std::string(haarfbm::info().instruction_set) != "avx512") return;
+  CHECK(misses_of(haarfbm::avx512::radius_at) == 0);
 }
+#endif

@@ -2,7 +2,7 @@
 #include <fstream>
 #include <iostream>
 
-#include "check.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -34,9 +34,9 @@ int check_paths() {
     const haarfbm::SamplePath path(hurst, options);
     std::vector<double> both(2);
     path({&t, 1}, {{both.data(), 1}, {&both[1], 1}});
-    check(std::abs(both[0] - stored[0]) <= 1e-9 * std::pow(t, hurst));
-    check(std::abs(both[1] - stored[1]) <= 1e-9 * std::sqrt(t));
-    if (steps == 1000) check(std::abs(path.grid(steps)[123] - stored[0]) < 1e-8);
+    REQUIRE(std::abs(both[0] - stored[0]) <= 1e-9 * std::pow(t, hurst));
+    REQUIRE(std::abs(both[1] - stored[1]) <= 1e-9 * std::sqrt(t));
+    if (steps == 1000) REQUIRE(std::abs(path.grid(steps)[123] - stored[0]) < 1e-8);
   }
   return rows;
 }
@@ -60,7 +60,7 @@ int check_series() {
     for (const auto method : {haarfbm::Method::direct, haarfbm::Method::fast}) {
       double value = 0;
       series(haarfbm::Numbers{&t, 1}, {&value, 1}, method);
-      check(std::abs(value - stored) < 1e-9);
+      REQUIRE(std::abs(value - stored) < 1e-9);
     }
   }
   return rows;
@@ -68,11 +68,9 @@ int check_series() {
 
 }  // namespace
 
-int main() try {
-  check(check_paths() == 50);
-  check(check_series() == 50);
+TEST_CASE("format version 1") {
+  REQUIRE(check_paths() == 50);
+  REQUIRE(check_series() == 50);
   const haarfbm::Info info = haarfbm::info();
   std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " serial\n");
-} catch (const std::exception& error) {
-  return failure(error);
 }

@@ -8,9 +8,9 @@ from support import ISAS, run
 TOOLS = {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
 
 
-def build(source, folder, **definitions):
+def build(source, folder, *flags, **definitions):
     options = [f"-D{name}={value}" for name, value in definitions.items()]
-    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *options, env=TOOLS)
+    run("cmake", "-S", source, "-B", folder, "-G", "Ninja", *flags, *options, env=TOOLS)
     run("cmake", "--build", folder, "--parallel", os.cpu_count(), env=TOOLS)
     return folder
 

@@ -1,4 +1,6 @@
 import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -27,3 +29,15 @@ def source(tmp_path_factory):
         cwd=copy,
     )
     return copy
+
+
+@pytest.fixture(scope="session")
+def new_folder(source):
+    """Makes build folders, all equally far from the source so that ccache can share objects."""
+    (source / "build").mkdir(exist_ok=True)
+    return lambda: Path(tempfile.mkdtemp(dir=source / "build"))
+
+
+@pytest.fixture
+def folder(new_folder):
+    return new_folder()

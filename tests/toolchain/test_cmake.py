@@ -18,8 +18,8 @@ def linkage(request):
 
 
 @pytest.fixture(scope="module")
-def top_build(source, linkage, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("top")
+def top_build(source, linkage, new_folder):
+    folder = new_folder()
     options = {"HAARFBM_TESTS": True, "HAARFBM_EXAMPLES": True, "HAARFBM_WERROR": True, **linkage}
     build(source, folder, **options)
     run("cmake", "--install", folder, "--prefix", folder / "first", env=TOOLS)
@@ -35,12 +35,12 @@ def test_the_top_project_is_optimised_needs_no_python_and_passes(top_build):
 
 
 @pytest.mark.parametrize("via", ["find_package", "add_subdirectory", "FetchContent"])
-def test_a_consumer_gets_pythons_paths(source, top_build, linkage, via, tmp_path):
+def test_a_consumer_gets_pythons_paths(source, top_build, linkage, via, folder):
     places = {"HAARFBM_SOURCE": source, "CMAKE_PREFIX_PATH": top_build / "prefix"}
-    build(source / "tests/cpp/consumer", tmp_path, VIA=via, **places, **linkage)
-    values = np.array(run(tmp_path / "consumer").split(), float).reshape(3, 101)
+    build(source / "tests/cpp/consumer", folder, VIA=via, **places, **linkage)
+    values = np.array(run(folder / "consumer").split(), float).reshape(3, 101)
     assert_close(values, SamplePath.from_key(42, 0.1, steps=100, size=3).grid(), 1e-12)
-    assert ("libhaarfbm.so" in run("ldd", tmp_path / "consumer")) == linkage["BUILD_SHARED_LIBS"]
+    assert ("libhaarfbm.so" in run("ldd", folder / "consumer")) == linkage["BUILD_SHARED_LIBS"]
 
 
 def test_the_example_reaches_its_stationary_variance(top_build):
@@ -54,7 +54,7 @@ def test_the_example_reaches_its_stationary_variance(top_build):
 def test_the_baseline_runs_on_a_processor_without_avx(top_build):
     for cpu, isa in (("Nehalem", "baseline"), ("Haswell", "avx2")):
         program = top_build / "tests/cpp/test_stored_values"
-        assert run("qemu-x86_64", "-cpu", cpu, program, cwd=DATA).startswith(isa)
+        assert run("qemu-x86_64", "-cpu", cpu, program, "--minimal", cwd=DATA).startswith(isa)
     run("qemu-x86_64", "-cpu", "Nehalem", top_build / "tests/cpp/test_routes")
 
 

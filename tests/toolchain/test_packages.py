@@ -23,9 +23,10 @@ print(numpy.__version__)
 
 def install_and_run(folder, *requirements):
     """Returns the version of NumPy that it ran with."""
-    run(sys.executable, "-m", "venv", folder / "venv")
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
     scripts = folder / "venv/bin"
-    run(scripts / "pip", "install", *requirements)
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
+    run(*pip, "install", "--no-compile", *requirements)
     job = ["sample", "--hurst", 0.3, "--steps", 100, "--paths", 2, "--seed", 1, "--output", "a.npy"]
     run(scripts / "haarfbm", *job, cwd=folder)
     assert_close(np.load(folder / "a.npy"), haarfbm.sample(0.3, 100, size=2, rng=1), 1e-12)

@@ -3,10 +3,11 @@
 import pytest
 from building import build, ctest, ctest_on_each_isa
 
-from support import DATA, run
+from support import DATA, ROOT, run
 
 pytestmark = pytest.mark.toolchain
 
+KERNELS = sorted(str(file.relative_to(ROOT)) for file in ROOT.glob("cpp/src/*/kernels/*.cpp"))
 STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
 
 
@@ -18,35 +19,36 @@ STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
     ],
     ids=["clang", "no OpenMP"],
 )
-def test_other_builds(source, tmp_path, options, threading):
-    build(source, tmp_path, **STRICT, **options)
-    ctest_on_each_isa(tmp_path)
-    assert run(tmp_path / "tests/cpp/test_stored_values", cwd=DATA).split()[1] == threading
+def test_other_builds(source, folder, options, threading):
+    build(source, folder, **STRICT, **options)
+    ctest_on_each_isa(folder)
+    assert (
+        run(folder / "tests/cpp/test_stored_values", "--minimal", cwd=DATA).split()[1] == threading
+    )
 
 
-def test_aarch64_gives_the_stored_values(source, tmp_path):
+def test_aarch64_gives_the_stored_values(source, folder):
     cross = {
         "CMAKE_SYSTEM_NAME": "Linux",
         "CMAKE_SYSTEM_PROCESSOR": "aarch64",
         "CMAKE_CXX_COMPILER": "aarch64-linux-gnu-g++",
         "CMAKE_CROSSCOMPILING_EMULATOR": "qemu-aarch64;-L;/usr/aarch64-linux-gnu",
     }
-    ctest(build(source, tmp_path, **STRICT, **cross))
+    ctest(build(source, folder, **STRICT, **cross))
 
 
-def test_the_sanitizers_find_nothing(source, tmp_path):
-    flags = "-O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
-    options = {"CMAKE_BUILD_TYPE": "None", "CMAKE_CXX_FLAGS": flags + " -D_GLIBCXX_ASSERTIONS"}
-    build(source, tmp_path, HAARFBM_TESTS=True, **options)
-    ctest_on_each_isa(tmp_path)
+def test_the_sanitizers_find_nothing(source, folder):
+    build(source, folder, "--preset=sanitize")
+    ctest_on_each_isa(folder)
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
-@pytest.mark.parametrize("layer", ["path", "series"])
-def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, compiler, layer):
+@pytest.mark.parametrize("file", KERNELS)
+def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, compiler, file):
     """Unoptimised, every inline function is emitted. The linker could pick an AVX copy of it."""
     flags = ["-std=c++17", "-O0", "-mavx2", "-mfma", "-DHAARFBM_TARGET_avx2", "-Icpp/src"]
-    run(compiler, *flags, "-c", f"cpp/src/{layer}/kernels.cpp", "-o", tmp_path / "k.o", cwd=source)
+    run(compiler, *flags, "-c", file, "-o", tmp_path / "k.o", cwd=source)
     weak = [line for line in run("nm", tmp_path / "k.o").splitlines() if " W " in line]
+    assert len(KERNELS) >= 2
     assert len(weak) > 20
     assert [line for line in weak if "4avx2" not in line and "__clang_call" not in line] == []

@@ -1,4 +1,4 @@
-// Types that SamplePath and HaarSeries share.
+// Types that the library's classes share.
 #pragma once
 
 #include <cstddef>
@@ -48,6 +48,16 @@ struct Rows {
   T* data = nullptr;
   std::ptrdiff_t row_stride = 0;
   std::ptrdiff_t column_stride = 1;
+};
+
+/// Where the path and its driving Brownian motion go. Either may be left empty.
+template <class T>
+struct Outputs {
+  Outputs(Rows<T> path_rows, Rows<T> brownian_rows = {})
+      : path(path_rows), brownian(brownian_rows) {}
+
+  Rows<T> path;
+  Rows<T> brownian;
 };
 
 /// Thrown before any work where a call would need more than the machine's physical memory.

@@ -40,16 +40,6 @@ struct Window {
   std::int64_t stop;
 };
 
-/// Where the path and its driving Brownian motion go. Either may be left empty.
-template <class T>
-struct Outputs {
-  Outputs(Rows<T> path_rows, Rows<T> brownian_rows = {})
-      : path(path_rows), brownian(brownian_rows) {}
-
-  Rows<T> path;
-  Rows<T> brownian;
-};
-
 /// A batch of exact paths, each a function of time. It holds no samples, and copies cheaply.
 class SamplePath {
  public:
@@ -88,10 +78,11 @@ class SamplePath {
   /// Steps every path through the grid of n steps, from step `start` on.
   Cursor cursor(std::int64_t n, std::int64_t start = 0, const Execution& execution = {}) const;
 
-  /// For each path, the first time on the grid of n steps at which it reaches `level`, or infinity.
-  std::vector<double> first_passage(double level, std::int64_t n,
+  /// For each path, the first time on the grid of n steps at which it reaches `barrier`, or
+  /// infinity.
+  std::vector<double> first_passage(double barrier, std::int64_t n,
                                     const Execution& execution = {}) const;
-  void first_passage(double level, std::int64_t n, double* out,
+  void first_passage(double barrier, std::int64_t n, double* out,
                      const Execution& execution = {}) const;
 
   /// The Haar series that converges to these paths. Its horizon is span().

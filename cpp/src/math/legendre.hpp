@@ -4,7 +4,6 @@
 
 #include <cstddef>
 
-#include "math/hurst.hpp"
 #include "math/matrix.hpp"
 #include "math/quadrature.hpp"
 
@@ -16,6 +15,9 @@ inline constexpr int kSmoothOrder = 16;
 inline constexpr int kSourceOrder = 22;
 /// The same for a singularity a quarter of a cell away.
 inline constexpr int kLongOrder = 48;
+
+/// sqrt(2n + 1), which makes polynomial n a unit vector.
+const Vector<kLongOrder>& legendre_norms();
 
 void legendre_values(double x, int count, double* values);
 
@@ -42,20 +44,5 @@ Matrix<kSmoothOrder, kSize> expand(const Function& function) {
   for (int i = 0; i < kSmoothOrder; ++i) coefficients[i] = times(analysis()[i], values);
   return coefficients;
 }
-
-/// The coefficients of s -> g(t - s) for t >= 1. Each is accurate relative to itself, however
-/// small, but for the last few where t > 1.
-void g_coefficients(const Hurst& hurst, double t, int count, double* coefficients);
-
-template <std::size_t kCount>
-Vector<kCount> g_coefficients(const Hurst& hurst, double t) {
-  Vector<kCount> coefficients;
-  g_coefficients(hurst, t, kCount, coefficients.data());
-  return coefficients;
-}
-
-/// How a cell's noise reaches the cell `gap` >= 2 to its right: entry (i, n) is the coefficient of
-/// (gap + u - s)^a on polynomial i in u and polynomial n in s.
-Matrix<kSmoothOrder, kSourceOrder> transfer(const Hurst& hurst, int gap);
 
 }  // namespace haarfbm::math

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "math/table.hpp"
+#include "runtime/table.hpp"
 
 namespace haarfbm::math {
 
@@ -61,7 +61,7 @@ Vector<kLeft + kRight> joined(const Vector<kLeft>& left, const Vector<kRight>& r
 
 /// Fills a table from weight(output, input).
 template <int kOutputs, int kInputs, class Weight>
-void fill(Table<kOutputs, kInputs>& table, const Weight& weight) {
+void fill(runtime::Table<kOutputs, kInputs>& table, const Weight& weight) {
   for (int input = 0; input < kInputs; ++input) {
     for (int output = 0; output < kOutputs; ++output) {
       table.weights[input][output] = weight(output, input);

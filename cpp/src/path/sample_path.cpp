@@ -5,12 +5,14 @@
 #include <cmath>
 #include <string>
 
-#include "path/build_tables.hpp"
-#include "path/grid.hpp"
-#include "path/points.hpp"
-#include "path/sinks.hpp"
+#include "path/read/grid.hpp"
+#include "path/read/points.hpp"
+#include "path/tables/build_tables.hpp"
 #include "path/times.hpp"
 #include "runtime/checks.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/output.hpp"
+#include "runtime/time_checks.hpp"
 
 namespace haarfbm {
 namespace {
@@ -32,7 +34,7 @@ PathOptions checked(const PathOptions& options, double hurst) {
 /// Whether there is anything to write. Throws if there is, and nowhere to write it.
 bool has_work(const path::Tree& tree, std::int64_t columns, const path::Sinks& out,
               const Execution& execution) {
-  runtime::thread_count(execution);
+  runtime::check_threads(execution);
   if (tree.paths == 0 || columns == 0) return false;
   if (!is_wanted(out.path) && !is_wanted(out.brownian)) runtime::check_pointer("out", nullptr);
   return true;
@@ -80,7 +82,7 @@ std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, 
   path::check_window(batch.options(), window, quantity);
   std::vector<double> all = runtime::checked_vector(tree.paths, window.stop);
   fill_window(batch, tree, window, quantity,
-              path::sinks_of<double>({{all.data(), window.stop}, {}}), execution);
+              runtime::sinks_of<double>({{all.data(), window.stop}, {}}), execution);
   return all;
 }
 
@@ -126,13 +128,13 @@ void SamplePath::operator()(Numbers times, const Outputs<double>& out,
                             const Execution& execution) const {
   runtime::check_times(times, options_.horizon, execution);
   const auto columns = static_cast<std::int64_t>(times.count);
-  if (!has_work(tree(), columns, path::sinks_of(out), execution)) return;
+  if (!has_work(tree(), columns, runtime::sinks_of(out), execution)) return;
   const auto route =
       options_.paths >= kPathsToShareWeights ? path::values_by_weights : path::values_by_descent;
   route(
       tree(), columns,
       [&](std::int64_t /*row*/, std::int64_t column) { return locate(*this, times.data[column]); },
-      path::sinks_of(out), execution);
+      runtime::sinks_of(out), execution);
 }
 
 void SamplePath::at(Numbers times, const Outputs<double>& out, const Execution& execution) const {
@@ -144,13 +146,13 @@ void SamplePath::at(Numbers times, const Outputs<double>& out, const Execution& 
                     std::to_string(count) + " in all");
   }
   runtime::check_times(times, options_.horizon, execution);
-  if (!has_work(tree(), columns, path::sinks_of(out), execution)) return;
+  if (!has_work(tree(), columns, runtime::sinks_of(out), execution)) return;
   path::values_by_descent(
       tree(), columns,
       [&](std::int64_t row, std::int64_t column) {
         return locate(*this, times.data[row * columns + column]);
       },
-      path::sinks_of(out), execution);
+      runtime::sinks_of(out), execution);
 }
 
 std::vector<double> SamplePath::grid(std::int64_t n, const Execution& execution) const {
@@ -158,11 +160,11 @@ std::vector<double> SamplePath::grid(std::int64_t n, const Execution& execution)
 }
 
 void SamplePath::grid(Window window, const Outputs<double>& out, const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::values, path::sinks_of(out), execution);
+  fill_window(*this, tree(), window, Quantity::values, runtime::sinks_of(out), execution);
 }
 
 void SamplePath::grid(Window window, const Outputs<float>& out, const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::values, path::sinks_of(out), execution);
+  fill_window(*this, tree(), window, Quantity::values, runtime::sinks_of(out), execution);
 }
 
 std::vector<double> SamplePath::increments(std::int64_t n, const Execution& execution) const {
@@ -171,12 +173,12 @@ std::vector<double> SamplePath::increments(std::int64_t n, const Execution& exec
 
 void SamplePath::increments(Window window, const Outputs<double>& out,
                             const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::increments, path::sinks_of(out), execution);
+  fill_window(*this, tree(), window, Quantity::increments, runtime::sinks_of(out), execution);
 }
 
 void SamplePath::increments(Window window, const Outputs<float>& out,
                             const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::increments, path::sinks_of(out), execution);
+  fill_window(*this, tree(), window, Quantity::increments, runtime::sinks_of(out), execution);
 }
 
 bool SamplePath::on_tree(std::int64_t n) const {

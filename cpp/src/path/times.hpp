@@ -6,7 +6,7 @@
 
 #include <haarfbm/sample_path.hpp>
 
-#include "path/kernels.hpp"
+#include "path/kernel_table.hpp"
 
 namespace haarfbm::path {
 

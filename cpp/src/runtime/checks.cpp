@@ -3,45 +3,16 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <limits>
 #include <stdexcept>
-
-#include "runtime/parallel.hpp"
-
-#ifdef _WIN32
-#define NOMINMAX
-#include <windows.h>
-#else
-#include <unistd.h>
-#endif
 
 namespace haarfbm::runtime {
 namespace {
-
-constexpr double kTimeSlack = 1e-12;
-
-std::string format(int digits, double value) {
-  char text[32];
-  const int length = std::snprintf(text, sizeof text, "%.*g", digits, value);
-  return {text, static_cast<std::size_t>(length)};
-}
 
 std::string show_bound(std::int64_t bound) {
   for (int power = 20; power < 63; ++power) {
     if (bound == std::int64_t{1} << power) return "2**" + std::to_string(power);
   }
   return std::to_string(bound);
-}
-
-double physical_memory() {
-#ifdef _WIN32
-  MEMORYSTATUSEX status{sizeof status};
-  const double bytes = GlobalMemoryStatusEx(&status) ? static_cast<double>(status.ullTotalPhys) : 0;
-#else
-  const double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-#endif
-  return bytes > 1 ? bytes : static_cast<double>(std::numeric_limits<std::ptrdiff_t>::max());
 }
 
 bool is_hurst(double hurst) { return hurst > 0 && hurst < 1; }
@@ -58,13 +29,19 @@ void Limit::refuse(const std::string& value) const {
   runtime::refuse(name, "an integer from " + show_bound(low) + " to " + show_bound(high), value);
 }
 
+std::string show(double value, int digits) {
+  char text[32];
+  const int length = std::snprintf(text, sizeof text, "%.*g", digits, value);
+  return {text, static_cast<std::size_t>(length)};
+}
+
 std::string show(double value) {
   if (std::isnan(value)) return "nan";
   for (int digits = 6; digits < 17; ++digits) {
-    std::string text = format(digits, value);
+    std::string text = show(value, digits);
     if (std::strtod(text.c_str(), nullptr) == value) return text;
   }
-  return format(17, value);
+  return show(value, 17);
 }
 
 void refuse(const std::string& name, const std::string& allowed, const std::string& value) {
@@ -106,41 +83,12 @@ void check_has_first_path(std::int64_t paths) {
   if (paths == 0) refuse("paths", "at least 1 for the batch to have a first path", "0");
 }
 
+void check_threads(const Execution& execution) {
+  if (execution.threads != 0) kThreads.check(execution.threads);
+}
+
 void check_pointer(const char* name, const void* data) {
   if (data == nullptr) refuse(name, "memory of the caller's", "a null pointer");
-}
-
-double check_time(double t, double horizon) {
-  const double slack = kTimeSlack * horizon;
-  if (std::isnan(t) || t < -slack || t - horizon > slack) {
-    refuse("t", "a finite time in [0, horizon] = [0, " + show(horizon) + "]", show(t));
-  }
-  return snap_time(t, horizon);
-}
-
-void check_times(Numbers times, double horizon, const Execution& execution) {
-  if (times.count > 0) check_pointer("t", times.data);
-  // One thread, so that the refusal names the first bad time.
-  parallel_ranges(static_cast<std::int64_t>(times.count), 1 << 20, {1, execution.poll},
-                  [&](Range range) {
-                    for (auto i = range.start; i < range.stop; ++i) {
-                      check_time(times.data[i], horizon);
-                    }
-                  });
-}
-
-void check_memory(const char* what, double bytes) {
-  static const double available = physical_memory();
-  if (bytes <= available) return;
-  constexpr double kGiB = 1 << 30;
-  throw OutOfMemory(std::string(what) + " would take " + format(4, bytes / kGiB) +
-                    " GiB, and this machine has " + format(4, available / kGiB) +
-                    " GiB: ask for fewer paths or values at a time");
-}
-
-std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns) {
-  check_memory("the result", 8 * static_cast<double>(rows) * static_cast<double>(columns));
-  return std::vector<double>(rows * columns);
 }
 
 }  // namespace haarfbm::runtime

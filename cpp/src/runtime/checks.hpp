@@ -1,10 +1,8 @@
-// Every rule about valid input, and the wording of a refusal.
+// The rules about single arguments, and the wording of a refusal.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <string>
-#include <vector>
 
 #include <haarfbm/common.hpp>
 
@@ -38,6 +36,7 @@ inline Limit stop_limit(std::int64_t start, std::int64_t count) { return {"stop"
 
 /// The shortest text that reads back as `value`.
 std::string show(double value);
+std::string show(double value, int digits);
 [[noreturn]] void refuse(const std::string& name, const std::string& allowed,
                          const std::string& value);
 
@@ -49,18 +48,7 @@ void check_horizon(double horizon, double hurst);
 void check_given_normal(const std::string& name, double normal);
 void check_batch(std::int64_t first, std::int64_t paths);
 void check_has_first_path(std::int64_t paths);
+void check_threads(const Execution& execution);
 void check_pointer(const char* name, const void* data);
-
-/// The time in [0, horizon] that a valid `t` stands for: a rounding error outside is the end.
-inline double snap_time(double t, double horizon) { return t > 0 ? std::min(t, horizon) : 0.0; }
-/// The same, refusing any other `t`.
-double check_time(double t, double horizon);
-void check_times(Numbers times, double horizon, const Execution& execution);
-
-/// Throws OutOfMemory where `bytes` exceed physical memory.
-void check_memory(const char* what, double bytes);
-
-/// Room for a result, if physical memory holds it.
-std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns);
 
 }  // namespace haarfbm::runtime

@@ -14,7 +14,7 @@ const char* name_of(Isa isa);
 /// Does for the whole process what HAARFBM_ISA does. For tests and benchmarks, between calls.
 void limit_isa(const char* name);
 
-/// A table of kernels as compiled for one instruction set. Each kernels.cpp defines its own.
+/// A table of kernels as compiled for one instruction set. Each entry_points.cpp defines its own.
 template <class Table, Isa kTarget>
 const Table& compiled_for();
 

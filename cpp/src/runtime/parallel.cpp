@@ -129,7 +129,7 @@ bool has_openmp() {
 }
 
 int thread_count(const Execution& execution) {
-  if (execution.threads != 0) kThreads.check(execution.threads);
+  check_threads(execution);
 #ifdef _OPENMP
   if (!forked && omp_in_parallel() == 0) {
     return execution.threads != 0 ? execution.threads : omp_get_max_threads();
@@ -184,14 +184,6 @@ void parallel_tiles(Extent table, Extent tile, const Execution& execution,
     body({row, std::min(table.rows, row + tile.rows)},
          {column, std::min(table.columns, column + tile.columns)});
   });
-}
-
-void grow(std::vector<double>& numbers, std::int64_t size, const Execution& execution) {
-  const auto held = static_cast<std::int64_t>(numbers.size());
-  if (held >= size) return;
-  numbers.reserve(size);
-  parallel_ranges(size - held, 1 << 20, {1, execution.poll},
-                  [&](Range range) { numbers.resize(held + range.stop); });
 }
 
 }  // namespace haarfbm::runtime

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <vector>
 
 #include <haarfbm/common.hpp>
 
@@ -47,8 +46,5 @@ struct Extent {
 /// Cuts a table into tiles of at most `tile`.
 void parallel_tiles(Extent table, Extent tile, const Execution& execution,
                     const std::function<void(Range rows, Range columns)>& body);
-
-/// Lengthens `numbers` with zeros. Touching gigabytes takes seconds, so it polls on the way.
-void grow(std::vector<double>& numbers, std::int64_t size, const Execution& execution);
 
 }  // namespace haarfbm::runtime

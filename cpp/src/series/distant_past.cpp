@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/exact_tail.hpp"
+#include "law/exact_tail.hpp"
 #include "math/legendre.hpp"
 
 namespace haarfbm::series {
@@ -12,23 +12,23 @@ namespace {
 using Row = math::Vector<kOrder>;
 
 /// The integral of distant_kernel from 0 to x.
-double distant_integral(const math::Hurst& hurst, double t, double x) {
+double distant_integral(const law::Hurst& hurst, double t, double x) {
   if (x == 0 || hurst.a == 0) return 0;
-  return t * x - std::pow(x, -hurst.a) * math::power_1p_minus_1(t * x, hurst.p) / hurst.p;
+  return t * x - std::pow(x, -hurst.a) * law::power_1p_minus_1(t * x, hurst.p) / hurst.p;
 }
 
 }  // namespace
 
 // The constant t has no effect on a step function of mean 0; it makes the kernel 0 at H = 1/2.
-double distant_kernel(const math::Hurst& hurst, double t, double x) {
+double distant_kernel(const law::Hurst& hurst, double t, double x) {
   const double y = t * x;
-  const double rise = math::power_1p_minus_1(y, hurst.a);
+  const double rise = law::power_1p_minus_1(y, hurst.a);
   const double mean_power =
       y > 0 ? (1 + (1 + y) * rise / y) / hurst.p : 1;  // of (1 + s)^a on [0, y]
   return t - t * std::pow(x, -hurst.a) * (1 + rise - hurst.a * mean_power);
 }
 
-DistantPast DistantPast::from_steps(const math::Hurst& hurst, std::int64_t steps) {
+DistantPast DistantPast::from_steps(const law::Hurst& hurst, std::int64_t steps) {
   const double step = 1 / static_cast<double>(steps);
   DistantPast past;
   past.blocks_.push_back(math::expand<kOrder>([&](double t) {
@@ -58,8 +58,8 @@ DistantPast DistantPast::from_steps(const math::Hurst& hurst, std::int64_t steps
   return past;
 }
 
-DistantPast DistantPast::from_exact_tail(const math::Hurst& hurst) {
-  const math::ExactTail tail(hurst);
+DistantPast DistantPast::from_exact_tail(const law::Hurst& hurst) {
+  const law::ExactTail tail(hurst);
   DistantPast past;
   past.blocks_.push_back(math::expand<kOrder>([&](double t) {
     return math::joined(tail(t), math::Vector<kOrder - random::kTailNormals>{});

@@ -4,14 +4,14 @@
 #include <cstdint>
 #include <vector>
 
-#include "math/hurst.hpp"
+#include "law/hurst.hpp"
 #include "math/matrix.hpp"
-#include "series/kernels.hpp"
+#include "series/kernel_table.hpp"
 
 namespace haarfbm::series {
 
 /// Part 3 is the integral of this against its step function, over inverted time x in (0, 1].
-double distant_kernel(const math::Hurst& hurst, double t, double x);
+double distant_kernel(const law::Hurst& hurst, double t, double x);
 
 /// What part 3 depends on, and how it reaches the Legendre coefficients in t.
 ///
@@ -19,9 +19,9 @@ double distant_kernel(const math::Hurst& hurst, double t, double x);
 /// w doubles up to 1/2: each lies a cell away from the kernel's singular point at 0.
 class DistantPast {
  public:
-  static DistantPast from_steps(const math::Hurst& hurst, std::int64_t steps);
+  static DistantPast from_steps(const law::Hurst& hurst, std::int64_t steps);
   /// The inputs are the ten normals.
-  static DistantPast from_exact_tail(const math::Hurst& hurst);
+  static DistantPast from_exact_tail(const law::Hurst& hurst);
 
   math::Vector<kOrder> operator()(const std::vector<Expansion>& inputs) const;
 

@@ -6,9 +6,10 @@
 
 #include "runtime/checks.hpp"
 #include "runtime/parallel.hpp"
-#include "series/kernels.hpp"
-#include "series/problem.hpp"
-#include "series/truncation.hpp"
+#include "runtime/time_checks.hpp"
+#include "series/error/truncation.hpp"
+#include "series/kernel_table.hpp"
+#include "series/request.hpp"
 
 namespace haarfbm {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 using runtime::Range;
 
 void check_times(const SeriesTimes& at, double horizon, const Execution& execution) {
-  runtime::thread_count(execution);
+  runtime::check_threads(execution);
   runtime::check_times(at.times, horizon, execution);
   if (at.hurst.data == nullptr) return;
   if (at.hurst.count != at.times.count) {
@@ -29,20 +30,20 @@ void check_times(const SeriesTimes& at, double horizon, const Execution& executi
   }
 }
 
-void solve(series::Problem problem, Method method, const Execution& execution) {
-  const SeriesOptions& options = problem.series.options;
-  check_times(problem.at, options.horizon, execution);
-  if (problem.hurst_varies() && method == Method::fast) {
+void solve(series::Request request, Method method, const Execution& execution) {
+  const SeriesOptions& options = request.series.options;
+  check_times(request.at, options.horizon, execution);
+  if (request.hurst_varies() && method == Method::fast) {
     runtime::refuse("method", "'direct' or 'auto' where hurst varies with time", "'fast'");
   }
-  if (options.paths == 0 || problem.time_count() == 0) return;
-  runtime::check_pointer("out", problem.out.data);
-  if (options.kind == Kind::riemann_liouville) problem.has_part[2] = problem.has_part[3] = false;
-  if (method == Method::automatic && !problem.hurst_varies() &&
-      series::fast_cost(problem) < series::direct_cost(problem)) {
+  if (options.paths == 0 || request.time_count() == 0) return;
+  runtime::check_pointer("out", request.out.data);
+  if (options.kind == Kind::riemann_liouville) request.has_part[2] = request.has_part[3] = false;
+  if (method == Method::automatic && !request.hurst_varies() &&
+      series::fast_cost(request) < series::direct_cost(request)) {
     method = Method::fast;
   }
-  (method == Method::fast ? series::fast_sum : series::direct_sum)(problem, execution);
+  (method == Method::fast ? series::fast_sum : series::direct_sum)(request, execution);
 }
 
 }  // namespace
@@ -123,13 +124,13 @@ double HaarSeries::error_std(double t) const {
 void HaarSeries::error_std(const SeriesTimes& at, double* out, const Execution& execution) const {
   check_times(at, options_.horizon, execution);
   if (at.times.count > 0) runtime::check_pointer("out", out);
-  const series::Problem problem{view(), at, {}, {}};
-  runtime::parallel_ranges(problem.time_count(), 16, execution, [&](Range range) {
+  const series::Request request{view(), at, {}, {}};
+  runtime::parallel_ranges(request.time_count(), 16, execution, [&](Range range) {
     for (auto i = range.start; i < range.stop; ++i) {
-      const math::Hurst hurst = problem.hurst_at(i);
-      out[i] = problem.series.scale(hurst) * series::truncation_error(hurst, terms_, options_.kind,
+      const law::Hurst hurst = request.hurst_at(i);
+      out[i] = request.series.scale(hurst) * series::truncation_error(hurst, terms_, options_.kind,
                                                                       options_.tail,
-                                                                      problem.unit_time(i));
+                                                                      request.unit_time(i));
     }
   });
 }

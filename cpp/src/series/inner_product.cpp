@@ -1,4 +1,5 @@
 #include "series/inner_product.hpp"
+#include "runtime/time_checks.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,8 +13,8 @@ namespace haarfbm {
 namespace series {
 namespace {
 
-using math::Hurst;
-using math::power_1p_minus_1;
+using law::Hurst;
+using law::power_1p_minus_1;
 
 constexpr double kNegligible = 1e-18;
 
@@ -153,7 +154,7 @@ void mend_near_terms(int part, const Hurst& hurst, double t, std::int64_t first,
 
 double inner_product(int part, double hurst, double t, std::int64_t n) {
   runtime::kPart.check(part);
-  const math::Hurst checked(runtime::check_hurst(hurst));
+  const law::Hurst checked(runtime::check_hurst(hurst));
   return series::inner_product(part, checked, runtime::check_time(t, 1),
                                runtime::kTermIndex.check(n));
 }

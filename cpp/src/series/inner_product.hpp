@@ -7,19 +7,19 @@
 
 #include <cstdint>
 
-#include "math/hurst.hpp"
+#include "law/hurst.hpp"
 #include "series/binomials.hpp"
 
 namespace haarfbm::series {
 
-Binomials binomials(const math::Hurst& hurst);
+Binomials binomials(const law::Hurst& hurst);
 
 /// f1_n(t), f2_n(t) or g_n(t), for t in [0, 1].
-double inner_product(int part, const math::Hurst& hurst, double t, std::int64_t n);
+double inner_product(int part, const law::Hurst& hurst, double t, std::int64_t n);
 
 /// Replaces the entries, in a block of coefficients from n = first on, that lie too near a singular
 /// point for the binomial series.
-void mend_near_terms(int part, const math::Hurst& hurst, double t, std::int64_t first, int count,
+void mend_near_terms(int part, const law::Hurst& hurst, double t, std::int64_t first, int count,
                      double* coefficients);
 
 }  // namespace haarfbm::series

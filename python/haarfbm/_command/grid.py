@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from haarfbm._arguments import Doubles
-from haarfbm._path import SamplePath
-from haarfbm._series import HaarSeries
+from haarfbm._path.sample_path import SamplePath
+from haarfbm._series.haar_series import HaarSeries
+from haarfbm._shared.arguments import Doubles
 
 BLOCK_VALUES = 1 << 20
 

@@ -7,9 +7,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from haarfbm._arguments import Doubles
 from haarfbm._command.grid import Grid
 from haarfbm._command.progress import Progress
+from haarfbm._shared.arguments import Doubles
 
 _MOST_PATHS = 100
 _MOST_COLUMNS = 4096  # several to a pixel

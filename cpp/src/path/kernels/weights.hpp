@@ -1,0 +1,41 @@
+// Many paths at the same times: known weights on each path's normals, with a path in each lane.
+#pragma once
+
+#include <cstdint>
+
+#include "path/kernels/walker.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weights,
+                         const path::Sinks& out) {
+  CellNormals<Reals> cell_normals(tree);
+  const Scratch<Reals> slots(static_cast<std::size_t>(weights.slots) * kState);
+  for (std::int64_t first = 0; first < tree.paths; first += kLanes) {
+    cell_normals.select(lane_numbers<Indices>() + first);
+    const auto write = [&](const path::Sink& sink, int time, Reals values) {
+      for (int lane = 0; sink.doubles != nullptr && lane < kLanes && first + lane < tree.paths;
+           ++lane) {
+        sink.doubles[(first + lane) * sink.row_stride + time * sink.column_stride] = values[lane];
+      }
+    };
+    const path::Summand* summand = weights.summands;
+    for (int time = 0; time < weights.times; ++time) {
+      Reals path{};
+      Reals brownian{};
+      for (; summand != weights.summands + weights.ends[time]; ++summand) {
+        Reals* normals = &slots[summand->slot * kState];
+        if (summand->is_new) {
+          cell_normals.normals<1, kState / 2>(summand->stream, summand->level,
+                                              Indices{} + summand->cell, normals);
+        }
+        path += weighted_sum(summand->path, normals);
+        if (out.brownian.doubles != nullptr) brownian += weighted_sum(summand->brownian, normals);
+      }
+      write(out.path, time, path);
+      write(out.brownian, time, brownian);
+    }
+  }
+}
+
+}  // namespace haarfbm::HAARFBM_TARGET

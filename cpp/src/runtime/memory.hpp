@@ -1,0 +1,20 @@
+// Large allocations: refused early, and made interruptibly.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+namespace haarfbm::runtime {
+
+/// Throws OutOfMemory where `bytes` exceed physical memory.
+void check_memory(const char* what, double bytes);
+
+/// Room for a result, if physical memory holds it.
+std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns);
+
+/// Lengthens `numbers` with zeros. Touching gigabytes takes seconds, so it polls on the way.
+void grow(std::vector<double>& numbers, std::int64_t size, const Execution& execution);
+
+}  // namespace haarfbm::runtime

@@ -1,0 +1,43 @@
+// Sinks as the drivers handle them. Not for kernels: see simd/vectors.hpp.
+#pragma once
+
+#include <cstdint>
+
+#include <haarfbm/common.hpp>
+
+#include "runtime/sink.hpp"
+
+namespace haarfbm::runtime {
+
+inline Sink sink_of(Rows<double> rows) {
+  return {rows.data, nullptr, rows.row_stride, rows.column_stride};
+}
+inline Sink sink_of(Rows<float> rows) {
+  return {nullptr, rows.data, rows.row_stride, rows.column_stride};
+}
+template <class T>
+Sinks sinks_of(const Outputs<T>& out) {
+  return {sink_of(out.path), sink_of(out.brownian)};
+}
+
+inline bool is_wanted(const Sink& sink) {
+  return sink.doubles != nullptr || sink.floats != nullptr;
+}
+
+inline Sink shifted(Sink sink, std::int64_t row, std::int64_t column) {
+  const std::ptrdiff_t offset = row * sink.row_stride + column * sink.column_stride;
+  if (sink.doubles != nullptr) sink.doubles += offset;
+  if (sink.floats != nullptr) sink.floats += offset;
+  return sink;
+}
+inline Sinks shifted(const Sinks& out, std::int64_t row, std::int64_t column) {
+  return {shifted(out.path, row, column), shifted(out.brownian, row, column)};
+}
+
+inline void put(const Sink& sink, std::int64_t row, std::int64_t column, double value) {
+  const Sink at = shifted(sink, row, column);
+  if (at.doubles != nullptr) *at.doubles = value;
+  if (at.floats != nullptr) *at.floats = static_cast<float>(value);
+}
+
+}  // namespace haarfbm::runtime

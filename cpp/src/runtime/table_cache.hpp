@@ -1,0 +1,26 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <memory>
+
+namespace haarfbm::runtime {
+
+/// The tables of `key`, from `build()` unless they are among the last kKept that this thread asked
+/// for. A cache for each thread needs no lock, and so cannot be left locked by a fork.
+template <class Tables, std::size_t kKept, class Key, class Build>
+std::shared_ptr<const Tables> cached(const Key& key, const Build& build) {
+  struct Entry {
+    Key key;
+    std::shared_ptr<const Tables> tables;
+  };
+  thread_local std::array<Entry, kKept> recent{};
+  auto found = std::find_if(recent.begin(), recent.end(),
+                            [&](const Entry& entry) { return entry.tables && entry.key == key; });
+  if (found == recent.end()) *--found = {key, build()};
+  std::rotate(recent.begin(), found, found + 1);
+  return recent.front().tables;
+}
+
+}  // namespace haarfbm::runtime

@@ -1,0 +1,30 @@
+#include "runtime/time_checks.hpp"
+
+#include <cmath>
+
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+
+namespace haarfbm::runtime {
+
+double check_time(double t, double horizon) {
+  constexpr double kTimeSlack = 1e-12;
+  const double slack = kTimeSlack * horizon;
+  if (std::isnan(t) || t < -slack || t - horizon > slack) {
+    refuse("t", "a finite time in [0, horizon] = [0, " + show(horizon) + "]", show(t));
+  }
+  return snap_time(t, horizon);
+}
+
+void check_times(Numbers times, double horizon, const Execution& execution) {
+  if (times.count > 0) check_pointer("t", times.data);
+  // One thread, so that the refusal names the first bad time.
+  parallel_ranges(static_cast<std::int64_t>(times.count), 1 << 20, {1, execution.poll},
+                  [&](Range range) {
+                    for (auto i = range.start; i < range.stop; ++i) {
+                      check_time(times.data[i], horizon);
+                    }
+                  });
+}
+
+}  // namespace haarfbm::runtime

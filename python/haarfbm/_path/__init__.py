@@ -1,0 +1,1 @@
+"""One exact path at every time: the tree."""

@@ -1,0 +1,217 @@
+"""The four calls that a path, its Brownian motion and the pair of them share."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from haarfbm._core import Quantity, Times
+from haarfbm._shared import out_arrays
+from haarfbm._shared.arguments import (
+    Doubles,
+    Integer,
+    Shape,
+    Values,
+    flat_doubles,
+    integer,
+    optional_integer,
+    real_array,
+)
+
+Result = TypeVar("Result", Values, tuple[Values, Values])
+
+_NOTICEABLE_DESCENTS = 50_000  # about a twentieth of a second
+
+
+class OffTreeWarning(UserWarning):
+    """A large grid goes point by point, because the path's `steps` does not fit it."""
+
+    __module__ = "haarfbm"
+
+
+class Source(Protocol):
+    """What a reader needs of a path. Matrices have one row a path; None is not wanted."""
+
+    def on_tree(self, n: int, /) -> bool: ...
+
+    def window_stop(self, quantity: Quantity, n: int, start: int, stop: int | None, /) -> int:
+        """Checks a window, and fills in its default end."""
+
+    def fill_window(
+        self,
+        quantity: Quantity,
+        n: int,
+        start: int,
+        stop: int,
+        path: Values | None,
+        brownian: Values | None,
+        threads: int | None,
+        /,
+    ) -> None: ...
+
+    def fill_times(
+        self,
+        whose: Times,
+        t: Doubles,
+        path: Values | None,
+        brownian: Values | None,
+        threads: int | None,
+        /,
+    ) -> None: ...
+
+
+class Reader(Generic[Result]):
+    __slots__ = ("_core", "_shape")
+
+    _outputs: ClassVar[tuple[int, ...]]  # 0 is the path, and 1 its Brownian motion
+    _core: Source
+    _shape: Shape
+
+    def _default_steps(self) -> int | None:
+        raise NotImplementedError
+
+    def __call__(self, t: ArrayLike, *, threads: Integer | None = None) -> Result:
+        """Values at any times in [0, horizon], in any order. The shape is `size + t.shape`."""
+        times = real_array("t", t)
+        return self._at_times(Times.shared, times, self._shape + times.shape, threads)
+
+    def at(self, t: ArrayLike, *, threads: Integer | None = None) -> Result:
+        """Each path at its own times. The leading axes of `t` are `size`."""
+        times = real_array("t", t)
+        if times.shape[: len(self._shape)] != self._shape:
+            raise ValueError(f"t must have the leading axes {self._shape}, got {times.shape}")
+        return self._at_times(Times.own, times, times.shape, threads)
+
+    def grid(
+        self,
+        n: Integer | None = None,
+        *,
+        start: Integer = 0,
+        stop: Integer | None = None,
+        dtype: DTypeLike = np.float64,
+        out: Result | None = None,
+        threads: Integer | None = None,
+    ) -> Result:
+        """Values at `horizon * (i / n)` for i in `range(start, stop)`.
+
+        `n` defaults to the path's `steps`, and `stop` to n + 1.
+        """
+        return self._on_grid(Quantity.values, n, start, stop, dtype, out, threads)
+
+    def increments(
+        self,
+        n: Integer | None = None,
+        *,
+        start: Integer = 0,
+        stop: Integer | None = None,
+        dtype: DTypeLike = np.float64,
+        out: Result | None = None,
+        threads: Integer | None = None,
+    ) -> Result:
+        """The change over step i of the grid, for i in `range(start, stop)`.
+
+        `n` defaults to the path's `steps`, and `stop` to n. Unlike differences of `grid`, these
+        keep their relative accuracy on the finest grids.
+        """
+        return self._on_grid(Quantity.increments, n, start, stop, dtype, out, threads)
+
+    def _grid_steps(self, n: Integer | None) -> int:
+        if n is not None:
+            return integer("n", n)
+        if (steps := self._default_steps()) is None:
+            raise ValueError("n must be given for a path that has no steps, got None")
+        return steps
+
+    def _at_times(
+        self, whose: Times, times: NDArray[Any], shape: Shape, threads: Integer | None
+    ) -> Result:
+        count = len(self._outputs)
+        out_arrays.check_room_beside(times, count * math.prod(shape))
+        arrays = out_arrays.arrays_for(None, count, shape)
+        paths = math.prod(self._shape)
+        rows_of_times = paths if whose == Times.own and paths else 1
+        path, brownian = self._matrices(arrays, times.size // rows_of_times)
+        self._core.fill_times(
+            whose, flat_doubles(times), path, brownian, optional_integer("threads", threads)
+        )
+        return self._packed([out_arrays.unwrapped(array) for array in arrays])
+
+    def _on_grid(
+        self,
+        quantity: Quantity,
+        n: Integer | None,
+        start: Integer,
+        stop: Integer | None,
+        dtype: DTypeLike,
+        out: Result | None,
+        threads: Integer | None,
+    ) -> Result:
+        n, start = self._grid_steps(n), integer("start", start)
+        stop = self._core.window_stop(quantity, n, start, optional_integer("stop", stop))
+        threads = optional_integer("threads", threads)
+        shape, count = (*self._shape, stop - start), len(self._outputs)
+        arrays = out_arrays.arrays_for(out, count, shape, dtype)
+        self._warn_if_slow(n, arrays[0].size, stacklevel=4)
+        path, brownian = self._matrices(arrays, stop - start)
+        self._core.fill_window(quantity, n, start, stop, path, brownian, threads)
+        return self._packed(arrays)
+
+    def _warn_if_slow(self, n: int, values: int, stacklevel: int) -> None:
+        if values >= _NOTICEABLE_DESCENTS and not self._core.on_tree(n):
+            warnings.warn(
+                f"the grid of n={n} does not lie on this path's tree, so it goes point by point, "
+                f"hundreds of times slower; build the path with steps={n}",
+                OffTreeWarning,
+                stacklevel=stacklevel,
+            )
+
+    def _matrices(self, arrays: list[Values], columns: int) -> list[Values | None]:
+        matrices: list[Values | None] = [None, None]
+        paths = math.prod(self._shape)
+        for output, array in zip(self._outputs, arrays, strict=True):
+            matrices[output] = array.reshape(paths, columns)
+        return matrices
+
+    @staticmethod
+    def _packed(arrays: list[Values]) -> Result:
+        packed: Any = arrays[0] if len(arrays) == 1 else tuple(arrays)
+        return packed  # type: ignore[no-any-return]
+
+
+class _View(Reader[Result]):
+    __slots__ = ("_path",)
+
+    _attribute: ClassVar[str]
+
+    def __init__(self, path: Reader[Values]) -> None:
+        self._path = path
+        self._core, self._shape = path._core, path._shape
+
+    def _default_steps(self) -> int | None:
+        return self._path._default_steps()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._path, self._attribute)
+
+    def __repr__(self) -> str:
+        return f"{self._path!r}.{self._attribute}"
+
+
+class Brownian(_View[Values]):
+    """The Brownian motion that drives a `SamplePath`."""
+
+    __slots__ = ()
+    _outputs = (1,)
+    _attribute = "brownian"
+
+
+class WithBrownian(_View[tuple[Values, Values]]):
+    """A `SamplePath` and its Brownian motion from one pass. Each call gives a pair."""
+
+    __slots__ = ()
+    _outputs = (0, 1)
+    _attribute = "with_brownian"

@@ -1,0 +1,210 @@
+"""`SamplePath`: exact paths as functions of time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from haarfbm import _core
+from haarfbm._path import dask_grid
+from haarfbm._path.readers import Brownian, Reader, WithBrownian
+from haarfbm._series.haar_series import HaarSeries
+from haarfbm._shared import out_arrays, pickles
+from haarfbm._shared.arguments import (
+    KINDS,
+    Doubles,
+    Integer,
+    KindName,
+    Real,
+    Rng,
+    Size,
+    Values,
+    batch_shape,
+    checked_key,
+    choice,
+    integer,
+    key_from,
+    optional_integer,
+    real,
+    refusal,
+)
+from haarfbm._shared.batch import Batch
+
+if TYPE_CHECKING:
+    import dask.array
+
+
+class SamplePath(Reader[Values], Batch):
+    """One exact path, or a batch of them, to be read at any times and any resolution.
+
+    It is immutable and holds no samples: every value is computed from the key when asked for.
+
+    Args:
+        hurst: H, strictly between 0 and 1. `Var B(t) = t**(2 * H)`.
+        horizon: The path lives on [0, horizon]. A longer horizon is another path.
+        steps: The grid to lay the tree over. Grids whose n divides some `steps * 2**j` are the
+            fast ones. None means powers of two.
+        size: The batch's shape, or None for one path.
+        rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
+        kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
+            over [0, t].
+    """
+
+    __module__ = "haarfbm"  # the name that pickles store
+    __slots__ = ()
+
+    _core: _core.Path
+    _outputs = (0,)
+    _argument_names = ("key", "hurst", "first", "horizon", "steps", "size", "kind")
+
+    def __init__(
+        self,
+        hurst: Real,
+        *,
+        horizon: Real = 1.0,
+        steps: Integer | None = None,
+        size: Size = None,
+        rng: Rng = None,
+        kind: KindName = "fbm",
+    ) -> None:
+        self._build(lambda: key_from(rng), hurst, horizon, steps, size, kind, 0)
+
+    @classmethod
+    def from_key(
+        cls,
+        key: Integer,
+        hurst: Real,
+        *,
+        first: Integer = 0,
+        horizon: Real = 1.0,
+        steps: Integer | None = None,
+        size: Size = None,
+        kind: KindName = "fbm",
+    ) -> SamplePath:
+        """The paths of `key`, from path number `first` on."""
+        path = cls.__new__(cls)
+        path._build(lambda: checked_key(key), hurst, horizon, steps, size, kind, first)
+        return path
+
+    def _build(
+        self,
+        get_key: Callable[[], int],
+        hurst: Real,
+        horizon: Real,
+        steps: Integer | None,
+        size: Size,
+        kind: KindName,
+        first: Integer,
+    ) -> None:
+        """The key comes last, so that a refused call leaves the caller's generator as it was."""
+        self._shape = batch_shape(size)
+        self._core = _core.Path(
+            real("hurst", hurst),
+            real("horizon", horizon),
+            optional_integer("steps", steps),
+            choice("kind", kind, KINDS),
+            integer("first", first),
+            math.prod(self._shape),
+        ).with_key(get_key())
+
+    def _default_steps(self) -> int | None:
+        return self.steps
+
+    @property
+    def hurst(self) -> float:
+        return self._core.hurst
+
+    @property
+    def steps(self) -> int | None:
+        return self._core.options.steps
+
+    @property
+    def key(self) -> int:
+        """The 64-bit key, for `from_key` and for C++."""
+        return self._core.options.key
+
+    @property
+    def span(self) -> float:
+        """The time that the tree covers: `horizon`, or up to twice it."""
+        return self._core.span
+
+    @property
+    def brownian(self) -> Brownian:
+        """The driving Brownian motion, with the same four calls."""
+        return Brownian(self)
+
+    @property
+    def with_brownian(self) -> WithBrownian:
+        """The same four calls, each giving (path, Brownian motion) from one pass."""
+        return WithBrownian(self)
+
+    def series(self, terms: Integer) -> HaarSeries:
+        """The Haar series that converges to these paths. Its horizon is `span`."""
+        return HaarSeries._holding(
+            self._core.series(integer("terms", terms)), self.hurst, self._shape
+        )
+
+    def first_passage(
+        self, level: Real, n: Integer | None = None, *, threads: Integer | None = None
+    ) -> Doubles:
+        """The first time on the grid of `n` steps at which each path reaches `level`, else inf.
+
+        A positive level is reached from below, and a negative one from above. The search skips
+        what cannot plausibly reach it, and misses the first crossing with a chance under 1e-9.
+        """
+        times = self._core.first_passage(
+            real("level", level), self._grid_steps(n), optional_integer("threads", threads)
+        )
+        result: Doubles = out_arrays.unwrapped(times.reshape(self._shape))
+        return result
+
+    def to_dask(self, n: Integer | None = None, *, chunks: Any = "auto") -> dask.array.Array:
+        """`grid(n)` as a lazy Dask array. Each chunk is computed alone, on one thread."""
+        n = self._grid_steps(n)
+        shape = (*self._shape, self._core.window_stop(_core.Quantity.values, n, 0, None))
+        self._warn_if_slow(n, math.prod(shape), stacklevel=3)
+        return dask_grid.lazy_grid(self, n, shape, chunks)
+
+    def __len__(self) -> int:
+        if not self._shape:
+            raise TypeError("size must not be None for a path to have a length or be indexed")
+        return self._shape[0]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[SamplePath]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, index: Integer | slice) -> SamplePath:
+        """Those paths of the batch, along its first axis. The others are never computed."""
+        length, rest = len(self), self._shape[1:]
+        if isinstance(index, slice):
+            chosen = range(length)[index]
+            if chosen.step != 1:
+                raise ValueError(refusal("index", "a slice of step 1", index))
+            start, size = chosen.start, (len(chosen), *rest)
+        else:
+            start, size = integer("index", index), rest
+            if not -length <= start < length:
+                raise IndexError(refusal("index", f"from {-length} to {length - 1}", start))
+            start %= length
+        first = self.first + start * math.prod(rest)
+        return self.from_key(**{**self._arguments(), "first": first, "size": size})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return pickles.stored(self._arguments())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arguments = pickles.restored(state)
+        key = arguments.pop("key")
+        self._build(lambda: checked_key(key), **arguments)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SamplePath):
+            return NotImplemented
+        return self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._arguments().values()))

@@ -1,0 +1,1 @@
+"""What every idea shares: arguments in, arrays out, and pickles."""

@@ -1,0 +1,130 @@
+"""From what users pass to what the core takes. Types are checked here; ranges, in the core."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+import os
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from haarfbm import _core
+
+Doubles: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = NDArray[Any]  # of either precision
+Shape: TypeAlias = tuple[int, ...]
+Real: TypeAlias = SupportsFloat
+Integer: TypeAlias = SupportsIndex
+Size: TypeAlias = Integer | Sequence[Integer] | None
+Rng: TypeAlias = Any  # whatever np.random.default_rng takes
+KindName: TypeAlias = Literal["fbm", "riemann-liouville"]
+TailName: TypeAlias = Literal["haar", "exact"]
+
+KINDS = {"fbm": _core.Kind.fbm, "riemann-liouville": _core.Kind.riemann_liouville}
+TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
+
+_Choice = TypeVar("_Choice")
+
+
+def refusal(name: str, allowed: str, value: object) -> str:
+    return f"{name} must be {allowed}, got {' '.join(reprlib.repr(value).split())}"
+
+
+def real(name: str, value: Any) -> float:
+    if type(value) is float:
+        return value
+    number = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+    if isinstance(number, bool) or not isinstance(number, numbers.Real):
+        raise TypeError(refusal(name, "one real number", value))
+    try:
+        return float(number)
+    except OverflowError:
+        raise ValueError(f"{name} must be finite, got a number beyond float64") from None
+
+
+def integer(name: str, value: Any) -> int:
+    if type(value) is int:
+        return value
+    try:
+        if not isinstance(value, bool | np.bool_):
+            return operator.index(value)
+    except TypeError:
+        pass
+    raise TypeError(refusal(name, "an integer", value))
+
+
+def optional_integer(name: str, value: Any) -> int | None:
+    return None if value is None else integer(name, value)
+
+
+def choice(name: str, value: Any, allowed: Mapping[str, _Choice]) -> _Choice:
+    if isinstance(value, str) and value in allowed:
+        return allowed[value]
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(refusal(name, " or ".join(map(repr, allowed)), value))
+
+
+def name_of(value: object, names: Mapping[str, object]) -> Any:
+    """The inverse of `choice`."""
+    return next(name for name, named in names.items() if named == value)
+
+
+def batch_shape(size: Any) -> Shape:
+    if size is None:
+        return ()
+    several = isinstance(size, Iterable) and getattr(size, "ndim", 1) > 0
+    try:
+        shape = tuple(integer("size", length) for length in (size if several else [size]))
+    except TypeError:
+        raise TypeError(refusal("size", "None, an integer or a tuple of integers", size)) from None
+    if any(not 0 <= length <= 2**48 for length in shape):
+        raise ValueError(refusal("size", "made of lengths from 0 to 2**48", size))
+    return shape
+
+
+def real_array(name: str, value: Any) -> NDArray[Any]:
+    """`value` as an array of real numbers, not yet copied or widened."""
+    if hasattr(value, "mask") and np.ma.is_masked(value):
+        raise ValueError(f"{name} must have no masked entries, got {value.mask.sum()}")
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            _core.check_memory(name, 8.0 * array.size)
+            if all(isinstance(x, numbers.Real) for x in array.flat):
+                return array.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"{name} must be finite, got a number beyond float64") from None
+    except ValueError:
+        raise ValueError(refusal(name, "a rectangular array", value)) from None
+    if array.dtype.kind not in "fiu":
+        raise TypeError(refusal(name, "real numbers", value))
+    return array
+
+
+def flat_doubles(array: NDArray[Any]) -> Doubles:
+    flat: Doubles = np.ascontiguousarray(array, np.float64).reshape(-1)
+    return flat if flat.flags.aligned else flat.copy()
+
+
+def key_from(rng: Rng) -> int:
+    if rng is None:  # as random as seeding a generator to draw it, and ten times as quick
+        return int.from_bytes(os.urandom(8), "little")
+    try:
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        allowed = "None, a non-negative seed or a NumPy generator"
+        raise type(error)(refusal("rng", allowed, rng)) from None
+    if type(generator.bit_generator) is np.random.PCG64:  # the same number, in a tenth of the time
+        return int(generator.bit_generator.random_raw())
+    return int(generator.integers(2**64, dtype=np.uint64))
+
+
+def checked_key(key: Any) -> int:
+    number = integer("key", key)
+    if not 0 <= number < 2**64:
+        raise ValueError(refusal("key", "an integer from 0 to 2**64 - 1", key))
+    return number

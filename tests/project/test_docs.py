@@ -1,0 +1,70 @@
+"""The docs' code runs, their links lead somewhere, and they leave out no public name."""
+
+import doctest
+import re
+import sys
+
+import pytest
+
+import haarfbm
+import report
+from support import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def pages_with(language):
+    """Parametrises a test by each page's code in that language."""
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
+    code = {page.name: "\n".join(pattern.findall(page.read_text("utf-8"))) for page in PAGES}
+    return pytest.mark.parametrize("code", [pytest.param(c, id=n) for n, c in code.items() if c])
+
+
+@pages_with("python")
+def test_scripts_run(code):
+    names = {}
+    exec(code, names)
+    assert names["haarfbm"] is haarfbm
+
+
+@pages_with("pycon")
+def test_sessions_print_what_they_show(code):
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(code, {}, "", "", 0))
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+def test_the_readmes_first_command_draws_a_picture(tmp_path):
+    arguments = re.search(r"bin/haarfbm (.*)", PAGES[0].read_text("utf-8"))[1].split()
+    run(sys.executable, "-m", "haarfbm", *arguments, cwd=tmp_path)
+    assert (tmp_path / "paths.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    links = re.findall(r"\]\(([\w./-]+\.\w+)[#)]", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def undocumented(text):
+    """A function or class must open a piece of code, and a member must follow its object."""
+    owners = {r"(?:^|`)": haarfbm.__all__}
+    for variable, owner in (("path", haarfbm.SamplePath), ("series", haarfbm.HaarSeries)):
+        owners[rf"\b(?:{variable}|{owner.__name__})\."] = dir(owner)
+    return [
+        name
+        for before, names in owners.items()
+        for name in names
+        if not name.startswith("_") and not re.search(rf"{before}{name}\b", text, re.MULTILINE)
+    ]
+
+
+def test_the_reference_has_every_public_name():
+    text = (ROOT / "docs/reference.md").read_text("utf-8")
+    assert undocumented(text) == []
+    assert undocumented(text.replace("path.at(", "path.atlas(")) == ["at"]
+
+
+def test_the_performance_page_shows_the_run_behind_its_picture():
+    tables = report.markdown(*report.load(ROOT / "docs/speed.json"))
+    assert tables in (ROOT / "docs/performance.md").read_text("utf-8")

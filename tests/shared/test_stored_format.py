@@ -1,0 +1,96 @@
+"""Format version 1. These files never change: every later release must open them as they are."""
+
+import copy
+import csv
+import pickle
+
+import numpy as np
+import pytest
+
+import haarfbm
+from haarfbm import HaarSeries, SamplePath, reference
+from support import DATA, assert_close, assert_same_bits
+
+FORMAT_1 = DATA / "format_1"
+TIMES = [0.1, 0.75, 1.9]
+
+
+def stored_rows(name):
+    with open(FORMAT_1 / name) as file:
+        rows = list(csv.DictReader(file, delimiter=" "))
+    assert len(rows) > 40
+    for row in rows:
+        options = {
+            "first": int(row["first"]),
+            "horizon": float(row["horizon"]),
+            "kind": row["kind"],
+        }
+        yield row, int(row["key"]), float(row["hurst"]), float(row["t"]), options
+
+
+@pytest.mark.parametrize("build", [SamplePath.from_key, reference.SamplePath])
+def test_stored_path_values(isa, build):
+    for row, key, hurst, t, options in stored_rows("paths.txt"):
+        path = build(key, hurst, steps=int(row["steps"]), **options)
+        assert_close(path(t), float(row["path"]), 1e-9 * t**hurst)
+        assert_close(path.brownian(t), float(row["brownian"]), 1e-9 * t**0.5)
+
+
+@pytest.mark.parametrize("build", [HaarSeries.from_key, reference.HaarSeries.from_key])
+def test_stored_series_values(isa, build):
+    for row, key, hurst, t, options in stored_rows("series.txt"):
+        series = build(key, hurst, int(row["terms"]), tail=row["tail"], **options)
+        assert_close(series(t), float(row["value"]), 1e-9)
+
+
+def test_stored_pickles_open_as_the_same_paths(isa):
+    stored = pickle.loads((FORMAT_1 / "objects.pickle").read_bytes())
+    assert len(stored) == 8
+    for function, values in stored:
+        assert_close(function(TIMES), values, 1e-9)
+    assert stored[1][0] == SamplePath.from_key(
+        2**64 - 1, 0.07, first=3, horizon=2, steps=312, size=(1, 3), kind="riemann-liouville"
+    )
+
+
+def test_functions_and_dask_tasks_pickled_by_version_1_0_open():
+    functions, info, task, chunk = pickle.loads((DATA / "names_1_0.pickle").read_bytes())
+    assert functions == [getattr(haarfbm, function.__name__) for function in functions]
+    assert len(functions) == 6
+    assert isinstance(info, haarfbm.Info)
+    place = {"chunk-shape": (2, 3), "array-location": [(1, 3), (4, 7)]}
+    assert_close(task({None: place}), chunk, 1e-9)
+
+
+@pytest.mark.parametrize("protocol", range(2, pickle.HIGHEST_PROTOCOL + 1))
+def test_round_trips(protocol):
+    path = SamplePath(0.3, horizon=2, steps=1000, size=2**40, rng=1)
+    assert len(pickle.dumps(path, protocol)) < 300
+    seeded = HaarSeries(0.3, 99, horizon=2, size=2, tail="exact", scale="paper")
+    for function in (
+        path[7:9],
+        path[0].brownian,
+        path[0].with_brownian,
+        path[:2].series(9),
+        seeded,
+    ):
+        for twin in (pickle.loads(pickle.dumps(function, protocol)), copy.deepcopy(function)):
+            assert_same_bits(twin(TIMES), function(TIMES))
+            assert repr(twin) == repr(function)
+
+
+@pytest.mark.parametrize("function", [SamplePath(0.3), HaarSeries(0.3, 5)])
+def test_a_newer_format_is_refused_by_name(function):
+    version_1 = b"format\x94K\x01"
+    data = pickle.dumps(function, 4)
+    assert version_1 in data
+    with pytest.raises(ValueError, match=r"format version 2, .* version 1; upgrade"):
+        pickle.loads(data.replace(version_1, b"format\x94K\x02"))
+
+
+def test_times_round_to_48_bits_with_ties_to_even():
+    path, step = SamplePath(0.02, rng=1), 2.0**-48
+    offsets = np.array([0, 0.5, 0.53125, 1, 1.46875, 1.5, 2])
+    assert_same_bits(path(0.5 + step * offsets), path(0.5 + step * np.array([0, 0, 1, 1, 1, 2, 2])))
+    assert len(set(path(0.5 + step * offsets))) == 3
+    assert SamplePath(0.02, horizon=1e12)(5e-324) == 0  # t / span underflows
