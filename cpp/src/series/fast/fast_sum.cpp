@@ -29,8 +29,8 @@ constexpr std::int64_t kTasksInRun = 8;
 
 /// What every path of a call shares.
 struct Plan {
-  Plan(const Request& request, const Execution& execution)
-      : request(request),
+  Plan(const Request& asked, const Execution& execution)
+      : request(asked),
         hurst(request.series.hurst),
         chunking(request.series.terms),
         steps(chunking.chunks * chunking.steps_in_chunk()),
