@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 namespace haarfbm::runtime {
 
@@ -15,7 +15,7 @@ std::shared_ptr<const Tables> cached(const Key& key, const Build& build) {
     Key key;
     std::shared_ptr<const Tables> tables;
   };
-  thread_local std::array<Entry, kKept> recent{};
+  thread_local std::vector<Entry> recent(kKept);
   auto found = std::find_if(recent.begin(), recent.end(),
                             [&](const Entry& entry) { return entry.tables && entry.key == key; });
   if (found == recent.end()) *--found = {key, build()};
