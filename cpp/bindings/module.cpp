@@ -97,4 +97,5 @@ PYBIND11_MODULE(_core, module) {
   module.def("covariance", covariances);
   bind_series(module);
   bind_path(module);
+  bind_sampler(module);
 }

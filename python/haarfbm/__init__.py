@@ -1,7 +1,8 @@
 """Exact fractional Brownian motion, at any time and any resolution.
 
-`sample` and `noise` give paths on a grid. `SamplePath` is one exact path as a function of time.
-`HaarSeries` is the truncated series of Hong, Man, Birget and Lun.
+`Sampler` draws many paths at times fixed in advance. `SamplePath` is one exact path as a function
+of time, and `sample` and `noise` are short for its grids. `HaarSeries` is the truncated series of
+Hong, Man, Birget and Lun.
 """
 
 from haarfbm import _core, reference
@@ -10,6 +11,7 @@ from haarfbm._law import covariance
 from haarfbm._path.one_call import noise, sample
 from haarfbm._path.readers import OffTreeWarning
 from haarfbm._path.sample_path import SamplePath
+from haarfbm._sampler.sampler import Sampler
 from haarfbm._series.haar_series import HaarSeries
 from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
@@ -21,6 +23,7 @@ __all__ = [
     "Info",
     "OffTreeWarning",
     "SamplePath",
+    "Sampler",
     "covariance",
     "info",
     "inner_product",

@@ -113,6 +113,63 @@ class Path:
     def first_passage(self, level: float, n: int, threads: int | None, /) -> _Doubles: ...
     def series(self, terms: int, /) -> Series: ...
 
+@final
+class Order:
+    haar: ClassVar[Order]
+    time: ClassVar[Order]
+
+@final
+class Processes:
+    path: ClassVar[Processes]
+    path_and_brownian: ClassVar[Processes]
+
+class Plan:
+    def __init__(
+        self, hurst: float | _Doubles, when: int | _Doubles, horizon: float, kind: Kind, /
+    ) -> None: ...
+    def times(self) -> _Doubles: ...
+    def dimension(self, processes: Processes, /) -> int: ...
+    def columns(self, quantity: Quantity, /) -> int: ...
+    def check_has_brownian(self) -> None: ...
+    def check_takes_normals(self) -> None: ...
+    def check_draw(
+        self, processes: Processes, quantity: Quantity, first: int, paths: int, as_floats: bool, /
+    ) -> int: ...
+    def draw(
+        self,
+        processes: Processes,
+        quantity: Quantity,
+        key: int,
+        first: int,
+        paths: int,
+        path: _Out,
+        brownian: _Out,
+        threads: int | None,
+        /,
+    ) -> None: ...
+    def one_path(self, key: int, /) -> _Doubles: ...
+    def one_noise(self, key: int, /) -> _Doubles: ...
+    def from_normals(
+        self,
+        processes: Processes,
+        quantity: Quantity,
+        order: Order,
+        z: _Doubles,
+        path: _Out,
+        brownian: _Out,
+        threads: int | None,
+        /,
+    ) -> None: ...
+    def to_normals(
+        self,
+        quantity: Quantity,
+        order: Order,
+        values: _Doubles,
+        out: _Doubles,
+        threads: int | None,
+        /,
+    ) -> None: ...
+
 def info() -> tuple[str, str, bool, int]: ...
 def limit_isa(name: str, /) -> None: ...
 def check_memory(what: str, size: float, /) -> None: ...

@@ -9,9 +9,19 @@ import pytest
 from support import ROOT
 
 CORE = ROOT / "cpp/src"
-LAYERS = ["runtime", "simd", "math", "random", "law", "series", "path"]
+LAYERS = ["runtime", "simd", "math", "random", "law", "series", "path", "chain", "sampler"]
 PACKAGE = ROOT / "python/haarfbm"
-PARTS = ["reference", "_core", "_shared", "_info", "_law", "_series", "_path", "_command"]
+PARTS = [
+    "reference",
+    "_core",
+    "_shared",
+    "_info",
+    "_law",
+    "_series",
+    "_path",
+    "_sampler",
+    "_command",
+]
 
 
 def is_kernel(file):

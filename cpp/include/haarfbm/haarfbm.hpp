@@ -9,3 +9,4 @@
 #include <haarfbm/haar_series.hpp>
 #include <haarfbm/info.hpp>
 #include <haarfbm/sample_path.hpp>
+#include <haarfbm/sampler.hpp>

@@ -23,6 +23,9 @@ inline constexpr int kPairShift = 48;  // within the counter's upper 64 bits
 inline constexpr int kStreamShift = 51;
 inline constexpr int kLevelShift = 53;
 
+/// No tree is this deep. The sampler seeds its streams here, which is no part of the format.
+inline constexpr int kSeedLevel = 2047;
+
 inline constexpr int kTailNormals = 10;
 
 }  // namespace haarfbm::random

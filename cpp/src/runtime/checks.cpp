@@ -62,17 +62,21 @@ double check_positive(const char* name, double value) {
   return value;
 }
 
-void check_horizon(double horizon, double hurst) {
+void check_horizon(double horizon, double hurst, const char* name) {
   constexpr double kLargestScale = 1e300;
-  if (check_positive("horizon", horizon) > kLargestScale &&
-      std::pow(horizon, hurst) > kLargestScale) {
-    refuse("horizon", "such that horizon**hurst is at most 1e300", show(horizon));
+  if (check_positive(name, horizon) > kLargestScale && std::pow(horizon, hurst) > kLargestScale) {
+    refuse(name, std::string("such that ") + name + "**hurst is at most 1e300", show(horizon));
   }
 }
 
 void check_given_normal(const std::string& name, double normal) {
-  if (std::isnan(normal) || std::abs(normal) > 1e100)
+  if (std::isnan(normal) || std::abs(normal) > kLargestNormal)
     refuse(name, "finite, and at most 1e100 in size", show(normal));
+}
+
+void check_fits_floats(double scale) {
+  if (scale <= 1e37) return;  // float32 ends 34 times further out
+  refuse("dtype", "float64 for a standard deviation above 1e37", "float32 for " + show(scale, 3));
 }
 
 void check_batch(std::int64_t first, std::int64_t paths) {

@@ -9,6 +9,7 @@
 namespace haarfbm::runtime {
 
 inline constexpr std::int64_t kMaxIndex = std::int64_t{1} << 48;
+inline constexpr double kLargestNormal = 1e100;
 
 /// The values that an integer argument may take, ends included.
 struct Limit {
@@ -44,8 +45,10 @@ double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
 double check_positive(const char* name, double value);
 /// These two keep values far enough from overflow that no sum of them becomes inf - inf.
-void check_horizon(double horizon, double hurst);
+void check_horizon(double horizon, double hurst, const char* name = "horizon");
 void check_given_normal(const std::string& name, double normal);
+/// `scale` is the largest standard deviation of a result.
+void check_fits_floats(double scale);
 void check_batch(std::int64_t first, std::int64_t paths);
 void check_has_first_path(std::int64_t paths);
 void check_threads(const Execution& execution);

@@ -155,34 +155,60 @@ HAARFBM_INLINE double sum_lanes(Reals x) {
   return x[0];
 }
 
-template <int kFrom, int... kLane>
-HAARFBM_INLINE Reals zip_from(Reals a, Reals b, std::integer_sequence<int, kLane...> /*lanes*/) {
+/// Lane i of the result is lane Pattern::source(i) of a and b laid end to end.
+template <class Pattern, int... kLane>
+HAARFBM_INLINE Reals shuffle(Reals a, Reals b, std::integer_sequence<int, kLane...> /*lanes*/) {
 #ifdef __clang__
-  return __builtin_shufflevector(a, b, (kFrom + kLane / 2 + kLane % 2 * kLanes)...);
+  return __builtin_shufflevector(a, b, Pattern::source(kLane)...);
 #else
-  return __builtin_shuffle(a, b, Indices{(kFrom + kLane / 2 + kLane % 2 * kLanes)...});
+  return __builtin_shuffle(a, b,
+                           Indices{std::integral_constant<int, Pattern::source(kLane)>::value...});
 #endif
 }
+
+template <int kHalf>
+struct Zipped {
+  static constexpr int source(int lane) {
+    return kHalf * kLanes / 2 + lane / 2 + lane % 2 * kLanes;
+  }
+};
 
 /// The first (0) or second (1) half of a[0], b[0], a[1], b[1], ...
 template <int kHalf>
 HAARFBM_INLINE Reals zip(Reals a, Reals b) {
-  return zip_from<kHalf * kLanes / 2>(a, b, std::make_integer_sequence<int, kLanes>{});
+  return shuffle<Zipped<kHalf>>(a, b, std::make_integer_sequence<int, kLanes>{});
 }
 
-/// Transposes kLanes vectors in place.
-HAARFBM_INLINE void transpose(Reals* square) {
-  HAARFBM_UNROLL
-  for (int round = 1; round < kLanes; round *= 2) {
-    Reals zipped[kLanes];
-    HAARFBM_UNROLL
-    for (int i = 0; i < kLanes / 2; ++i) {
-      zipped[2 * i] = zip<0>(square[i], square[i + kLanes / 2]);
-      zipped[2 * i + 1] = zip<1>(square[i], square[i + kLanes / 2]);
-    }
-    HAARFBM_UNROLL
-    for (int i = 0; i < kLanes; ++i) square[i] = zipped[i];
+/// The even (0) or odd (1) runs of kRun lanes, from a and b by turns: one instruction on any set.
+template <int kRun, int kSide>
+struct Runs {
+  static constexpr int source(int lane) {
+    return (lane & ~kRun) + kSide * kRun + ((lane & kRun) != 0 ? kLanes : 0);
   }
+};
+
+/// Transposes kLanes vectors in place.
+template <int kRun = 1>
+HAARFBM_INLINE void transpose(Reals* square) {
+  constexpr auto kAll = std::make_integer_sequence<int, kLanes>{};
+  HAARFBM_UNROLL
+  for (int i = 0; i < kLanes; ++i) {
+    if ((i & kRun) != 0) continue;
+    const Reals a = square[i];
+    const Reals b = square[i + kRun];
+    square[i] = shuffle<Runs<kRun, 0>>(a, b, kAll);
+    square[i + kRun] = shuffle<Runs<kRun, 1>>(a, b, kAll);
+  }
+  if constexpr (2 * kRun < kLanes) transpose<2 * kRun>(square);
+}
+
+HAARFBM_INLINE Words rotate_left_24(Words x) {
+#if HAARFBM_LANES == 4  // it has no rotation, but this one moves whole bytes
+  const Words order{0x0403020100070605, 0x0C0B0A09080F0E0D, 0x0403020100070605, 0x0C0B0A09080F0E0D};
+  return Words(_mm256_shuffle_epi8(__m256i(x), __m256i(order)));
+#else
+  return x << 24 | x >> 40;
+#endif
 }
 
 template <class T>

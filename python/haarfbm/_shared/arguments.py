@@ -61,6 +61,12 @@ def optional_integer(name: str, value: Any) -> int | None:
     return None if value is None else integer(name, value)
 
 
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(refusal(name, "True or False", value))
+    return bool(value)
+
+
 def choice(name: str, value: Any, allowed: Mapping[str, _Choice]) -> _Choice:
     if isinstance(value, str) and value in allowed:
         return allowed[value]

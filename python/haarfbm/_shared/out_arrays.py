@@ -15,7 +15,9 @@ FLOAT64 = np.dtype(np.float64)
 _SURELY_FITS = 1 << 24  # bytes; spares small calls the check
 
 
-def _precision(dtype: DTypeLike) -> np.dtype[Any]:
+def precision(dtype: DTypeLike) -> np.dtype[Any]:
+    if dtype is np.float64 or dtype is FLOAT64:
+        return FLOAT64
     try:
         if (parsed := np.dtype(dtype)) in (np.float64, np.float32):
             return parsed
@@ -38,7 +40,7 @@ def check_room_beside(times: NDArray[Any], values: int, scratch_per_time: int = 
 
 def array_for(out: Any, shape: Shape, dtype: DTypeLike) -> NDArray[Any]:
     """The caller's `out`, or else a new array."""
-    dtype = FLOAT64 if dtype is np.float64 else _precision(dtype)
+    dtype = precision(dtype)
     if out is not None:
         return _checked(out, shape, dtype)
     check_room(math.prod(shape) * dtype.itemsize)
@@ -51,7 +53,7 @@ def arrays_for(
     """The same for several results at once. A caller's `out` is one array or a pair."""
     if count == 1:
         return [array_for(out, shape, dtype)]
-    dtype = _precision(dtype)
+    dtype = precision(dtype)
     if out is None:
         check_room(count * math.prod(shape) * dtype.itemsize)
         return [np.empty(shape, dtype) for _ in range(count)]
@@ -72,7 +74,7 @@ def _checked(out: Any, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
         raise ValueError(f"out must have shape {shape}, got {out.shape}")
     if not out.flags.writeable:
         raise ValueError("out must be writeable, got a read-only array")
-    if out.size and not (out.flags.aligned and _has_even_rows(out) and _is_one_to_one(out)):
+    if out.size and not (out.flags.aligned and has_even_rows(out) and _is_one_to_one(out)):
         raise ValueError(
             "out must be aligned, with evenly spaced rows and no element twice, "
             f"got strides {out.strides} for shape {shape}"
@@ -80,7 +82,7 @@ def _checked(out: Any, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
     return out
 
 
-def _has_even_rows(out: NDArray[Any]) -> bool:
+def has_even_rows(out: NDArray[Any]) -> bool:
     """Whether the batch's axes merge into one without a copy."""
     axes = [axis for axis in zip(out.strides[:-1], out.shape[:-1], strict=True) if axis[1] > 1]
     return all(axes[i][0] == math.prod(axes[i + 1]) for i in range(len(axes) - 1))

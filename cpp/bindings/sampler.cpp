@@ -1,0 +1,116 @@
+#include "bindings.hpp"
+#include "runtime/output.hpp"
+#include "sampler/request.hpp"
+
+namespace haarfbm::bindings {
+namespace {
+
+using runtime::Quantity;
+using sampler::Plan;
+using sampler::Processes;
+
+/// `hurst` is a float or an array, and `when` an int or an array.
+std::unique_ptr<Plan> make_plan(const py::object& hurst, const py::object& when, double horizon,
+                                Kind kind) {
+  const bool is_one = py::isinstance<py::float_>(hurst);
+  const Doubles each = is_one ? Doubles() : hurst.cast<Doubles>();
+  return std::make_unique<Plan>(is_one ? Hursts(hurst.cast<double>()) : Hursts(numbers_of(each)),
+                                py::isinstance<py::int_>(when)
+                                    ? sampler::Timeline(within(runtime::kSteps, when), horizon)
+                                    : sampler::Timeline(numbers_of(when.cast<Doubles>())),
+                                SamplerOptions{horizon, kind});
+}
+
+runtime::Sinks sinks_of(std::int64_t rows, std::int64_t columns, const py::object& path,
+                        const py::object& brownian) {
+  if (py::array_t<float, 0>::check_(path)) {
+    return runtime::sinks_of<float>(
+        {rows_of<float>(path, rows, columns), rows_of<float>(brownian, rows, columns)});
+  }
+  return runtime::sinks_of<double>(
+      {rows_of<double>(path, rows, columns), rows_of<double>(brownian, rows, columns)});
+}
+
+Rows<const double> rows_to_read(const py::array_t<double, 0>& array, std::int64_t columns) {
+  if (array.ndim() != 2 || array.shape(1) != columns)
+    throw py::value_error("input has the wrong shape");
+  return {array.data(), array.strides(0) / array.itemsize(), array.strides(1) / array.itemsize()};
+}
+
+std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity,
+                        const py::int_& first, const py::int_& paths, bool as_floats) {
+  const std::int64_t count = within(runtime::kPaths, paths);
+  return sampler::check_draw(plan, processes, quantity,
+                             {0, within(runtime::first_limit(count), first), count}, as_floats);
+}
+
+void draw(const Plan& plan, Processes processes, Quantity quantity, std::uint64_t key,
+          std::int64_t first, std::int64_t paths, const py::object& path,
+          const py::object& brownian, const py::object& threads) {
+  const sampler::Colouring request{
+      processes,
+      quantity,
+      sinks_of(paths, plan.timeline().columns(quantity), path, brownian),
+      {key, first, paths}};
+  run(threads, [&](const Execution& execution) { draw_paths(plan, request, execution); });
+}
+
+/// One short path, which takes less time than handing over the GIL and an array would.
+template <Quantity kQuantity>
+Doubles draw_one(const Plan& plan, std::uint64_t key) {
+  Doubles path(plan.timeline().columns(kQuantity));
+  draw_paths(plan, {Processes::path, kQuantity, {{path.mutable_data(), nullptr, 0, 1}, {}}, {key}},
+             {1});
+  return path;
+}
+
+void from_normals(const Plan& plan, Processes processes, Quantity quantity, Order order,
+                  const py::array_t<double, 0>& z, const py::object& path,
+                  const py::object& brownian, const py::object& threads) {
+  const Rows<const double> normals = rows_to_read(z, plan.dimension(processes));
+  const std::int64_t paths = z.shape(0);
+  const sampler::Colouring request{
+      processes,     quantity, sinks_of(paths, plan.timeline().columns(quantity), path, brownian),
+      {0, 0, paths}, normals,  order};
+  run(threads, [&](const Execution& execution) { map_normals(plan, request, execution); });
+}
+
+void to_normals(const Plan& plan, Quantity quantity, Order order,
+                const py::array_t<double, 0>& values, const py::object& out,
+                const py::object& threads) {
+  const Rows<const double> rows = rows_to_read(values, plan.timeline().columns(quantity));
+  const std::int64_t paths = values.shape(0);
+  const sampler::Whitening request{
+      quantity, rows, paths, rows_of<double>(out, paths, plan.dimension(Processes::path)), order};
+  run(threads, [&](const Execution& execution) { recover_normals(plan, request, execution); });
+}
+
+Doubles times_of(const Plan& plan) {
+  const std::vector<double> times = plan.timeline().times();
+  return Doubles(static_cast<py::ssize_t>(times.size()), times.data());
+}
+
+}  // namespace
+
+void bind_sampler(py::module_& module) {
+  py::enum_<Order>(module, "Order").value("haar", Order::haar).value("time", Order::time);
+  py::enum_<Processes>(module, "Processes")
+      .value("path", Processes::path)
+      .value("path_and_brownian", Processes::path_and_brownian);
+  py::class_<Plan>(module, "Plan")
+      .def(py::init(&make_plan))
+      .def("times", times_of)
+      .def("dimension", &Plan::dimension)
+      .def("columns",
+           [](const Plan& plan, Quantity quantity) { return plan.timeline().columns(quantity); })
+      .def("check_has_brownian", &Plan::check_has_brownian)
+      .def("check_takes_normals", sampler::check_takes_normals)
+      .def("check_draw", check_draw)
+      .def("draw", draw)
+      .def("one_path", draw_one<Quantity::values>)
+      .def("one_noise", draw_one<Quantity::increments>)
+      .def("from_normals", from_normals)
+      .def("to_normals", to_normals);
+}
+
+}  // namespace haarfbm::bindings

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+namespace haarfbm {
+
+namespace sampler {
+class Plan;
+}  // namespace sampler
+
+/// One Hurst index for all paths, or one for each path of every call.
+struct Hursts {
+  Hursts(double for_all) : one(for_all) {}
+  Hursts(Numbers for_each) : each(for_each), is_one(false) {}
+  Hursts(const std::vector<double>& for_each) : Hursts(Numbers(for_each)) {}
+
+  double one = 0;
+  Numbers each;
+  bool is_one = true;
+};
+
+struct SamplerOptions {
+  /// The time of the last step. It goes with a number of steps alone.
+  double horizon = 1.0;
+  Kind kind = Kind::fbm;
+};
+
+/// The key's paths first, ..., first + paths - 1.
+struct Draw {
+  std::uint64_t key = 0;
+  std::int64_t first = 0;
+  std::int64_t paths = 1;
+};
+
+/// `haar` goes from coarse to fine, as quasi-Monte Carlo wants. `time` is the Cholesky factor.
+enum class Order : std::uint8_t { haar, time };
+
+struct NormalsOptions {
+  Order order = Order::haar;
+  /// Whether the paths are given as the differences of neighbouring values.
+  bool increments = false;
+};
+
+class SamplerWithBrownian;
+
+/// Many paths at times fixed in advance, from one normal a point. It is immutable, and copies
+/// cheaply. Rows of values have times_count() columns, and rows of increments one fewer.
+class Sampler {
+ public:
+  /// At horizon * (i / steps) for i = 0, ..., steps.
+  Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options = {});
+  /// At any times from 0 on, in any order.
+  Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& options = {});
+
+  const SamplerOptions& options() const;
+  std::int64_t times_count() const;
+  std::vector<double> times() const;
+  /// The normals of a path: one for each distinct positive time.
+  std::int64_t dimension() const;
+
+  /// One row a path, end to end.
+  std::vector<double> sample(const Draw& draw, const Execution& execution = {}) const;
+  void sample(const Draw& draw, Rows<double> out, const Execution& execution = {}) const;
+  void sample(const Draw& draw, Rows<float> out, const Execution& execution = {}) const;
+
+  /// The differences of `sample`, free of their cancellation. The times must not decrease.
+  std::vector<double> noise(const Draw& draw, const Execution& execution = {}) const;
+  void noise(const Draw& draw, Rows<double> out, const Execution& execution = {}) const;
+  void noise(const Draw& draw, Rows<float> out, const Execution& execution = {}) const;
+
+  /// The linear map from rows of dimension() normals to paths. `out` must not overlap `z`.
+  void from_normals(Rows<const double> z, std::int64_t paths, Rows<double> out,
+                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
+  void from_normals(Rows<const double> z, std::int64_t paths, Rows<float> out,
+                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
+  /// Its inverse. `out` must not overlap `values`.
+  void to_normals(Rows<const double> values, std::int64_t paths, Rows<double> out,
+                  const NormalsOptions& options = {}, const Execution& execution = {}) const;
+
+  /// For Riemann-Liouville only. It draws other normals, and so other paths.
+  SamplerWithBrownian with_brownian() const;
+
+ private:
+  std::shared_ptr<const sampler::Plan> plan_;
+};
+
+/// A sampler's paths, each with the Brownian motion that drives it.
+class SamplerWithBrownian {
+ public:
+  /// Twice the sampler's. The Brownian motion takes the first half.
+  std::int64_t dimension() const;
+
+  void sample(const Draw& draw, const Outputs<double>& out, const Execution& execution = {}) const;
+  void sample(const Draw& draw, const Outputs<float>& out, const Execution& execution = {}) const;
+  void noise(const Draw& draw, const Outputs<double>& out, const Execution& execution = {}) const;
+  void noise(const Draw& draw, const Outputs<float>& out, const Execution& execution = {}) const;
+  void from_normals(Rows<const double> z, std::int64_t paths, const Outputs<double>& out,
+                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
+  void from_normals(Rows<const double> z, std::int64_t paths, const Outputs<float>& out,
+                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
+
+ private:
+  friend Sampler;
+  explicit SamplerWithBrownian(std::shared_ptr<const sampler::Plan> plan);
+
+  std::shared_ptr<const sampler::Plan> plan_;
+};
+
+}  // namespace haarfbm

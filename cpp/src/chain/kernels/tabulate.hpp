@@ -1,0 +1,84 @@
+// Writes steps as table rows. Within a chunk a memory is held divided by its decay so far, and the
+// weights make up for it, so that a step costs two multiply-adds a memory and not three.
+#pragma once
+
+#include <cstdint>
+
+#include "chain/kernels/gains.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+/// Memories are held this much smaller, which centres their growth in the range of a double.
+inline constexpr double kHeadroom = 0x1p384;
+
+/// `advance()` makes `step` the next one. Each run of weights overwrites the end of the last.
+template <class Advance>
+void write_rows(const chain::Layout& layout, std::int64_t steps, const Step& step,
+                const Advance& advance, double* table) {
+  using chain::Layout;
+  const int memories = layout.memories;
+  const int vectors = vectors_for(memories);
+  ByMemory decayed;
+  ByMemory inverse;
+  for (std::int64_t first = 0; first < steps; first += chain::kChunkSteps, table += layout.chunk) {
+    for (int v = 0; v < vectors; ++v) decayed[v] = spread(kHeadroom);
+    for (int k = 0; k < least<std::int64_t>(chain::kChunkSteps, steps - first); ++k) {
+      advance();
+      double* row = table + k * layout.row;
+      row[Layout::kSpread] = step.spread;
+      row[Layout::kOwnBrownian] = step.own_brownian;
+      row[Layout::kRootDuration] = step.root_duration;
+      row += Layout::kReads;
+      for (int v = 0; v < vectors; ++v) {
+        store(row + v * kLanes, step.read[v] * decayed[v]);
+        decayed[v] *= step.decay[v];
+        inverse[v] = 1.0 / decayed[v];
+      }
+      for (int v = 0; v < vectors; ++v)
+        store(row + memories + v * kLanes, step.gain[v] * inverse[v]);
+      for (int v = 0; layout.normals == 2 && v < vectors; ++v) {
+        store(row + 2 * memories + v * kLanes, step.brownian[v] * inverse[v]);
+      }
+    }
+    for (int v = 0; v < vectors; ++v) {
+      store(table + chain::kChunkSteps * layout.row + v * kLanes, decayed[v] * (1 / kHeadroom));
+    }
+  }
+}
+
+inline void start_on_grid(const chain::Model& model, chain::Recursion& recursion, Step& step) {
+  for (int v = 0; v < vectors_for(model.memories); ++v) {
+    step.read[v] = spread(1.0);
+    step.decay[v] = greatest(vector_of(model.decays, v), spread(kLeastDecay));
+  }
+  if (recursion.step > 0) return;
+  recursion.variance = model.step_variance;
+  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
+  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+}
+
+inline void tabulate(const chain::Model& model, const chain::Layout& layout,
+                     chain::Recursion& recursion, std::int64_t steps, double* table) {
+  Step step;
+  FreshNoise noise;
+  std::int64_t next = recursion.step;
+  const auto by_kalman = [&](const auto& describe) {
+    const auto advance = [&] {
+      describe(model.shortest * (model.durations != nullptr ? model.durations[next++] : 1));
+      kalman_step(noise, model.memories, recursion.covariance, step);
+    };
+    write_rows(layout, steps, step, advance, table);
+  };
+  if (model.family == chain::Family::fbm_on_grid) {
+    start_on_grid(model, recursion, step);
+    write_rows(layout, steps, step, [&] { schur_step(model.memories, recursion, step); }, table);
+  } else if (model.family == chain::Family::fbm) {
+    by_kalman([&](double duration) { describe_fbm_step(model, duration, recursion, step, noise); });
+  } else {
+    LiouvilleSteps liouville(model);
+    by_kalman([&](double duration) { liouville.describe(duration, step, noise); });
+  }
+  recursion.step += steps;
+}
+
+}  // namespace haarfbm::HAARFBM_TARGET

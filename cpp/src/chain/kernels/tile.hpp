@@ -1,0 +1,61 @@
+// A tile is one or two groups of paths that go through a chunk together.
+#pragma once
+
+#include "chain/kernel_table.hpp"
+#include "simd/pack.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+using chain::kChunkSteps;
+using chain::Layout;
+
+/// One vector for each step of a chunk, in each group.
+template <int kGroups>
+struct Chunk {
+  HAARFBM_INLINE Pack<Reals, kGroups> get(int step) const {
+    Pack<Reals, kGroups> x;
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) x.parts[g] = steps[g][step];
+    return x;
+  }
+  HAARFBM_INLINE void set(int step, const Pack<Reals, kGroups>& x) {
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) steps[g][step] = x.parts[g];
+  }
+
+  Reals steps[kGroups][kChunkSteps];
+};
+
+/// The state of a tile's groups.
+template <int kGroups>
+class TileState {
+ public:
+  TileState(const chain::Stretch& stretch, int first_group)
+      : first_(stretch.state + first_group * stretch.slots * kLanes),
+        stride_(stretch.slots * kLanes) {}
+
+  HAARFBM_INLINE Pack<Reals, kGroups> get(int slot) const {
+    Pack<Reals, kGroups> x;
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) x.parts[g] = load(first_ + g * stride_ + slot * kLanes);
+    return x;
+  }
+  HAARFBM_INLINE void set(int slot, const Pack<Reals, kGroups>& x) const {
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) store(first_ + g * stride_ + slot * kLanes, x.parts[g]);
+  }
+
+ private:
+  double* first_;
+  std::ptrdiff_t stride_;
+};
+
+/// A chunk's normals, and the increments made of them.
+template <int kGroups>
+struct ChunkWork {
+  Chunk<kGroups> own;
+  Chunk<kGroups> brownian;
+  Chunk<kGroups> increments;
+};
+
+}  // namespace haarfbm::HAARFBM_TARGET

@@ -1,0 +1,66 @@
+#include "chain/table.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace haarfbm::chain {
+namespace {
+
+/// Its table stays in the cache, and takes at most a few milliseconds to make.
+constexpr std::int64_t kSegmentSteps = 64 * kChunkSteps;
+
+/// The recursion for the gains, with its memory.
+class Tabulator {
+ public:
+  Tabulator(const Model& model, const Layout& layout)
+      : model_(model),
+        layout_(layout),
+        covariance_(model.family == Family::fbm_on_grid ? 0 : model.memories * kMostMemories) {
+    recursion_.covariance = covariance_.data();
+  }
+
+  void next(std::int64_t steps, double* table) {
+    runtime::kernels<Kernels>().tabulate(model_, layout_, recursion_, steps, table);
+  }
+
+ private:
+  const Model& model_;
+  const Layout& layout_;
+  std::vector<double> covariance_;
+  Recursion recursion_{};
+};
+
+}  // namespace
+
+Table::Table(Family family, double hurst, const Steps& steps, double most_bytes,
+             const Execution& execution)
+    : model_(model_of(family, hurst, steps)),
+      layout_(layout_of(family, model_.memories)),
+      steps_(steps.count) {
+  if (8 * static_cast<double>(size_for(steps_)) > most_bytes) return;
+  held_.reset(new double[size_for(steps_)]);
+  Tabulator tabulator(model_, layout_);
+  runtime::parallel_ranges(steps_, kSegmentSteps, {1, execution.poll}, [&](runtime::Range part) {
+    tabulator.next(part.size(), &held_[part.start / kChunkSteps * layout_.chunk]);
+  });
+}
+
+std::int64_t Table::size_for(std::int64_t steps) const {
+  return runtime::divide_up(steps, kChunkSteps) * layout_.chunk + kTableSlack;
+}
+
+void Table::for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const {
+  if (is_held()) {
+    use({0, steps_}, held_.get());
+    return;
+  }
+  const std::unique_ptr<double[]> table(new double[size_for(std::min(steps_, kSegmentSteps))]);
+  Tabulator tabulator(model_, layout_);
+  for (std::int64_t start = 0; start < steps_; start += kSegmentSteps) {
+    const runtime::Range part{start, std::min(steps_, start + kSegmentSteps)};
+    tabulator.next(part.size(), table.get());
+    use(part, table.get());
+  }
+}
+
+}  // namespace haarfbm::chain

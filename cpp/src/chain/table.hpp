@@ -1,0 +1,38 @@
+// A chain's weights for every step: held where they are small, and else made as they are used.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+
+#include <haarfbm/common.hpp>
+
+#include "chain/models.hpp"
+#include "runtime/parallel.hpp"
+
+namespace haarfbm::chain {
+
+class Table {
+ public:
+  /// It holds its weights if they fit in `most_bytes`. `steps` must outlive it otherwise.
+  Table(Family family, double hurst, const Steps& steps, double most_bytes,
+        const Execution& execution);
+
+  const Layout& layout() const { return layout_; }
+  bool is_held() const { return held_ != nullptr; }
+  /// The shortest step, in the unit of time that the weights are for.
+  double shortest() const { return model_.shortest; }
+
+  /// Shows all steps in order. A segment begins with a chunk, and a held table is one segment.
+  void for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const;
+
+ private:
+  std::int64_t size_for(std::int64_t steps) const;
+
+  Model model_;
+  Layout layout_;
+  std::int64_t steps_;
+  std::unique_ptr<double[]> held_;
+};
+
+}  // namespace haarfbm::chain

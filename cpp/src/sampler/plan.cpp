@@ -1,0 +1,116 @@
+#include "sampler/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <tuple>
+#include <utility>
+
+#include "runtime/checks.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/table_cache.hpp"
+
+namespace haarfbm::sampler {
+namespace {
+
+constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's two tables
+constexpr std::size_t kCachedTables = 8;
+constexpr std::int64_t kMostCachedSteps = 2048;  // a table of under 2 MB
+
+std::vector<double> checked_hursts(const Hursts& hurst) {
+  if (hurst.is_one) return {runtime::check_hurst(hurst.one)};
+  if (hurst.each.count > 0) runtime::check_pointer("hurst", hurst.each.data);
+  runtime::check_memory("hurst", 8 * static_cast<double>(hurst.each.count));
+  std::for_each(hurst.each.data, hurst.each.data + hurst.each.count, runtime::check_hurst);
+  return {hurst.each.data, hurst.each.data + hurst.each.count};
+}
+
+}  // namespace
+
+Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options)
+    : timeline_(std::move(timeline)),
+      options_(options),
+      has_one_hurst_(hurst.is_one),
+      hursts_(checked_hursts(hurst)) {
+  const double last = timeline_.last_time();
+  if (!timeline_.is_grid() && options.horizon != 1) {
+    runtime::refuse("horizon", "left out where times are given", runtime::show(options.horizon));
+  }
+  if (hursts_.empty() || last == 0) return;
+  const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
+  runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
+  largest_scale_ = std::pow(last, last < 1 ? *least : *most);
+}
+
+double Plan::largest_scale(Processes processes) const {
+  if (processes == Processes::path) return largest_scale_;
+  return std::max(largest_scale_, std::sqrt(timeline_.last_time()));
+}
+
+void Plan::check_paths(std::int64_t paths) const {
+  runtime::kPaths.check(paths);
+  if (has_one_hurst_ || paths == static_cast<std::int64_t>(hursts_.size())) return;
+  runtime::refuse("paths", "the length of hurst, " + std::to_string(hursts_.size()),
+                  std::to_string(paths));
+}
+
+void Plan::check_has_brownian() const {
+  if (options_.kind == Kind::riemann_liouville) return;
+  runtime::refuse("kind", "'riemann-liouville' for with_brownian (SamplePath has it for fBm too)",
+                  "'fbm'");
+}
+
+chain::Family Plan::family_of(Processes processes) const {
+  using chain::Family;
+  if (processes == Processes::path_and_brownian) return Family::liouville_with_brownian;
+  if (options_.kind == Kind::riemann_liouville) return Family::liouville;
+  return timeline_.is_grid() ? Family::fbm_on_grid : Family::fbm;
+}
+
+bool Plan::has_gains_in_lanes() const {
+  return !has_one_hurst_ && family_of(Processes::path) == chain::Family::fbm_on_grid;
+}
+
+const chain::MemoriesByHurst& Plan::memories_by_hurst(const Execution& execution) const {
+  return memories_by_hurst_.get(
+      [&] { return chain::MemoriesByHurst(hursts_, timeline_.steps().count, execution); });
+}
+
+const HaarOrder& Plan::haar_order() const {
+  return haar_order_.get([&] { return HaarOrder(timeline_.steps()); });
+}
+
+Plan::SharedTable Plan::table_for(chain::Family family, const Execution& execution) const {
+  const chain::Steps& steps = timeline_.steps();
+  const auto build = [&] {
+    return std::make_shared<const chain::Table>(family, hursts_[0], steps, kMostHeldBytes,
+                                                execution);
+  };
+  if (!timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
+  return runtime::cached<chain::Table, kCachedTables>(
+      std::tuple(family, hursts_[0], steps.count, runtime::active_isa()), build);
+}
+
+void Plan::for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
+                          const std::function<void(const Batch&, const Execution&)>& use) const {
+  const chain::Family family = family_of(processes);
+  if (has_one_hurst_) {
+    const SharedTable& table =
+        tables_[static_cast<int>(processes)].get([&] { return table_for(family, execution); });
+    use({{0, paths}, table.get()}, execution);
+    return;
+  }
+  // A table costs about as much as a hundred paths, so a long run of one H is cut into few tasks.
+  constexpr std::int64_t kMostRowsInTask = 2048;
+  const std::int64_t size =
+      std::min(kMostRowsInTask, runtime::divide_up(paths, 4 * runtime::thread_count(execution)));
+  runtime::parallel_ranges(paths, size, execution, [&](runtime::Range rows) {
+    for (std::int64_t start = rows.start, stop = start; start < rows.stop; start = stop) {
+      while (stop < rows.stop && hursts_[stop] == hursts_[start]) ++stop;
+      const chain::Table table(family, hursts_[start], timeline_.steps(), 0, {1});
+      use({{start, stop}, &table}, {1});
+    }
+  });
+}
+
+}  // namespace haarfbm::sampler

@@ -1,0 +1,69 @@
+// What a sampler holds: its arguments, checked, and the tables that its calls have needed so far.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include <haarfbm/sampler.hpp>
+
+#include "chain/fbm_memories.hpp"
+#include "chain/table.hpp"
+#include "runtime/lazy.hpp"
+#include "sampler/haar_order.hpp"
+#include "sampler/timeline.hpp"
+
+namespace haarfbm::sampler {
+
+enum class Processes : std::uint8_t { path, path_and_brownian };
+
+/// Paths that go through the chain together.
+struct Batch {
+  runtime::Range rows;
+  const chain::Table* table;  ///< null where each lane finds its own gains
+};
+
+class Plan {
+ public:
+  Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options);
+
+  const Timeline& timeline() const { return timeline_; }
+  const SamplerOptions& options() const { return options_; }
+  bool has_one_hurst() const { return has_one_hurst_; }
+  double hurst_of(std::int64_t row) const { return hursts_[has_one_hurst_ ? 0 : row]; }
+  std::int64_t dimension(Processes processes) const {
+    return timeline_.steps().count * (processes == Processes::path ? 1 : 2);
+  }
+  /// The largest standard deviation of a value.
+  double largest_scale(Processes processes) const;
+
+  void check_paths(std::int64_t paths) const;
+  void check_has_brownian() const;
+
+  /// Whether each lane can find the gains of its own H, with no table.
+  bool has_gains_in_lanes() const;
+  const chain::MemoriesByHurst& memories_by_hurst(const Execution& execution) const;
+  const HaarOrder& haar_order() const;
+
+  /// Cuts the paths into batches that share an H. Each gets its table, and the threads to use.
+  void for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
+                      const std::function<void(const Batch&, const Execution&)>& use) const;
+
+ private:
+  using SharedTable = std::shared_ptr<const chain::Table>;
+
+  chain::Family family_of(Processes processes) const;
+  SharedTable table_for(chain::Family family, const Execution& execution) const;
+
+  Timeline timeline_;
+  SamplerOptions options_;
+  bool has_one_hurst_;
+  std::vector<double> hursts_;
+  double largest_scale_ = 0;
+  runtime::Lazy<SharedTable> tables_[2];  // by Processes
+  runtime::Lazy<chain::MemoriesByHurst> memories_by_hurst_;
+  runtime::Lazy<HaarOrder> haar_order_;
+};
+
+}  // namespace haarfbm::sampler

@@ -1,0 +1,143 @@
+#include "sampler/request.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <string>
+
+#include <haarfbm/sample_path.hpp>
+
+#include "path/times.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/output.hpp"
+
+namespace haarfbm::sampler {
+namespace {
+
+using runtime::Quantity;
+using runtime::Range;
+using runtime::Sink;
+
+bool has_floats(const runtime::Sinks& out) {
+  return out.path.floats != nullptr || out.brownian.floats != nullptr;
+}
+
+void check_out(const runtime::Sinks& out) {
+  if (!is_wanted(out.path) && !is_wanted(out.brownian)) runtime::check_pointer("out", nullptr);
+}
+
+/// No value exceeds its standard deviation times the length of its normals.
+void check_normals(const Plan& plan, const Colouring& request, std::int64_t dimension,
+                   const Execution& execution) {
+  const double most = has_floats(request.out) ? std::numeric_limits<float>::max()
+                                              : std::numeric_limits<double>::max();
+  const double room =
+      most / 2 / plan.largest_scale(request.processes) / std::sqrt(static_cast<double>(dimension));
+  const double bound = std::min(room, runtime::kLargestNormal);
+  const Execution team = runtime::fitted(
+      execution, static_cast<double>(request.draw.paths) * static_cast<double>(dimension));
+  runtime::parallel_ranges(
+      request.draw.paths, runtime::divide_up(1 << 15, dimension), team, [&](Range rows) {
+        for (auto row = rows.start; row < rows.stop; ++row) {
+          for (std::int64_t i = 0; i < dimension; ++i) {
+            const double normal = request.normals(row, i);
+            if (std::abs(normal) <= bound) continue;
+            runtime::check_given_normal("z", normal);
+            runtime::refuse(
+                "z",
+                "at most " + runtime::show(room, 3) + " in size, for the values to fit their dtype",
+                runtime::show(normal));
+          }
+        }
+      });
+}
+
+PathOptions tree_options(const Plan& plan, const Draw& draw) {
+  constexpr std::uint64_t kOtherKey =
+      0x9E3779B97F4A7C15;  // keeps these paths apart from the key's own
+  const SamplerOptions& options = plan.options();
+  return {options.horizon, plan.timeline().steps().count,
+          options.kind,    draw.key ^ kOtherKey,
+          draw.first,      draw.paths};
+}
+
+template <class T>
+void read_tree(const SamplePath& path, Window window, Quantity quantity, T* Sink::* data,
+               const runtime::Sinks& out, const Execution& execution) {
+  const auto rows = [&](const Sink& sink) {
+    return Rows<T>{sink.*data, sink.row_stride, sink.column_stride};
+  };
+  const Outputs<T> outputs{rows(out.path), rows(out.brownian)};
+  quantity == Quantity::values ? path.grid(window, outputs, execution)
+                               : path.increments(window, outputs, execution);
+}
+
+void draw_from_tree(const Plan& plan, const Colouring& request, const Execution& execution) {
+  const Window window{plan.timeline().steps().count, 0, plan.timeline().columns(request.quantity)};
+  Draw draw = request.draw;
+  if (!plan.has_one_hurst()) draw.paths = 1;
+  for (std::int64_t row = 0; row < request.draw.paths;
+       row += draw.paths, draw.first += draw.paths) {
+    const SamplePath path(plan.hurst_of(row), tree_options(plan, draw));
+    const runtime::Sinks out = shifted(request.out, row, 0);
+    has_floats(out) ? read_tree(path, window, request.quantity, &Sink::floats, out, execution)
+                    : read_tree(path, window, request.quantity, &Sink::doubles, out, execution);
+  }
+}
+
+}  // namespace
+
+std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity, const Draw& draw,
+                        bool as_floats) {
+  runtime::check_batch(draw.first, draw.paths);
+  plan.check_paths(draw.paths);
+  if (as_floats) runtime::check_fits_floats(plan.largest_scale(processes));
+  if (plan.timeline().steps().count > kMostChainSteps) path::span_of(tree_options(plan, draw));
+  return plan.timeline().columns(quantity);
+}
+
+void check_takes_normals(const Plan& plan) {
+  if (plan.timeline().steps().count <= kMostChainSteps) return;
+  runtime::refuse("steps", "at most 2**18 for from_normals and to_normals",
+                  std::to_string(plan.timeline().steps().count));
+}
+
+void draw_paths(const Plan& plan, const Colouring& request, const Execution& execution) {
+  runtime::check_threads(execution);
+  const std::int64_t columns =
+      check_draw(plan, request.processes, request.quantity, request.draw, has_floats(request.out));
+  if (columns == 0 || request.draw.paths == 0) return;
+  check_out(request.out);
+  const bool is_long = plan.timeline().steps().count > kMostChainSteps;
+  (is_long ? draw_from_tree : colour)(plan, request, execution);
+}
+
+void map_normals(const Plan& plan, const Colouring& request, const Execution& execution) {
+  runtime::check_threads(execution);
+  check_takes_normals(plan);
+  plan.check_paths(request.draw.paths);
+  const std::int64_t columns = plan.timeline().columns(request.quantity);
+  const std::int64_t dimension = plan.dimension(request.processes);
+  if (request.draw.paths == 0) return;
+  if (dimension > 0) {
+    runtime::check_pointer("z", request.normals.data);
+    check_normals(plan, request, dimension, execution);
+  }
+  if (columns == 0) return;
+  check_out(request.out);
+  colour(plan, request, execution);
+}
+
+void recover_normals(const Plan& plan, const Whitening& request, const Execution& execution) {
+  runtime::check_threads(execution);
+  check_takes_normals(plan);
+  plan.check_paths(request.paths);
+  const bool has_values = plan.timeline().columns(request.quantity) > 0;
+  const bool has_normals = plan.timeline().steps().count > 0;
+  if (request.paths == 0 || !(has_values || has_normals)) return;
+  if (has_values) runtime::check_pointer("values", request.values.data);
+  if (has_normals) runtime::check_pointer("out", request.out.data);
+  whiten(plan, request, execution);
+}
+
+}  // namespace haarfbm::sampler

@@ -1,0 +1,93 @@
+#include "sampler/timeline.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "path/times.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/memory.hpp"
+
+namespace haarfbm::sampler {
+
+using runtime::Quantity;
+using runtime::show;
+
+Timeline::Timeline(std::int64_t steps, double horizon)
+    : steps_{runtime::kSteps.check(steps), static_cast<double>(steps), {}},
+      is_grid_(true),
+      count_(steps + 1),
+      last_time_(runtime::check_positive("horizon", horizon)) {}
+
+Timeline::Timeline(Numbers times)
+    : is_grid_(false), count_(static_cast<std::int64_t>(times.count)) {
+  if (count_ > 0) runtime::check_pointer("times", times.data);
+  runtime::check_memory("times", 16 * static_cast<double>(count_));
+  times_.assign(times.data, times.data + count_);
+  for (const double t : times_) {
+    if (!std::isfinite(t) || t < 0) runtime::refuse("times", "finite, and 0 or later", show(t));
+  }
+  if (!std::is_sorted(times_.begin(), times_.end())) {
+    order_.resize(count_);
+    std::iota(order_.begin(), order_.end(), 0);
+    std::sort(order_.begin(), order_.end(), [&](auto i, auto j) { return times_[i] < times_[j]; });
+  }
+  if (count_ > 0) last_time_ = times_[column_at(count_ - 1)];
+  find_steps();
+}
+
+void Timeline::find_steps() {
+  starts_.push_back(0);
+  double before = 0;
+  double shortest = last_time_;
+  for (std::int64_t place = 0; place < count_; ++place) {
+    const double t = times_[column_at(place)];
+    if (t == before) continue;
+    if ((t - before) / last_time_ < 0x1p-60) {
+      runtime::refuse("times", "equal, or apart by at least 2**-60 of the last, 0 included",
+                      show(before) + " and " + show(t) + ", up to " + show(last_time_));
+    }
+    if (++steps_.count <= kMostChainSteps) {
+      starts_.push_back(place);
+      steps_.durations.push_back(t - before);
+    }
+    shortest = std::min(shortest, t - before);
+    before = t;
+  }
+  if (steps_.count > kMostChainSteps) {
+    runtime::refuse("times", "at most 2**18 distinct positive times (SamplePath takes any number)",
+                    std::to_string(steps_.count));
+  }
+  starts_.push_back(count_);
+  for (double& duration : steps_.durations) duration /= shortest;
+  steps_.length = steps_.count > 0 ? last_time_ / shortest : 1;
+}
+
+std::vector<double> Timeline::times() const {
+  if (!is_grid_) return times_;
+  std::vector<double> times = runtime::checked_vector(1, count_);
+  for (std::int64_t i = 0; i < count_; ++i) times[i] = path::grid_time(last_time_, i, steps_.count);
+  return times;
+}
+
+std::int64_t Timeline::columns(Quantity quantity) const {
+  if (quantity == Quantity::values) return count_;
+  check_has_increments();
+  return std::max<std::int64_t>(0, count_ - 1);
+}
+
+void Timeline::check_has_increments() const {
+  if (order_.empty()) return;
+  const auto fall = std::is_sorted_until(times_.begin(), times_.end());
+  runtime::refuse("times", "in ascending order for increments",
+                  show(*fall) + " after " + show(*(fall - 1)));
+}
+
+std::optional<std::int64_t> Timeline::first_column(Quantity quantity) const {
+  const std::int64_t zeros = places_of(0).size();
+  if (!order_.empty() || zeros + steps_.count != count_) return std::nullopt;
+  return quantity == Quantity::values ? zeros : zeros - 1;
+}
+
+}  // namespace haarfbm::sampler

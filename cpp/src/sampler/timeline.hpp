@@ -1,0 +1,59 @@
+// A sampler's times: the chain's steps between the distinct ones, and the columns of each.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+#include "chain/models.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/sink.hpp"
+
+namespace haarfbm::sampler {
+
+/// Rounding grows with the length. Past this, the tree serves.
+inline constexpr std::int64_t kMostChainSteps = 1 << 18;
+
+/// Point 0 is time 0, and step k leads from point k to point k + 1.
+class Timeline {
+ public:
+  Timeline(std::int64_t steps, double horizon);
+  explicit Timeline(Numbers times);
+
+  const chain::Steps& steps() const { return steps_; }
+  bool is_grid() const { return is_grid_; }
+  double last_time() const { return last_time_; }
+  std::vector<double> times() const;
+
+  /// For increments, it refuses times that decrease.
+  std::int64_t columns(runtime::Quantity quantity) const;
+
+  /// Where the steps lie side by side in a row, the column of step 0. It may be -1.
+  std::optional<std::int64_t> first_column(runtime::Quantity quantity) const;
+
+  /// The places, among the sorted times, of those that equal a point.
+  runtime::Range places_of(std::int64_t point) const {
+    return is_grid_ ? runtime::Range{point, point + 1}
+                    : runtime::Range{starts_[point], starts_[point + 1]};
+  }
+  /// A value's column is that of its time. An increment's is one less: that of the time before.
+  std::int64_t column_at(std::int64_t place) const {
+    return order_.empty() ? place : order_[place];
+  }
+
+ private:
+  void find_steps();
+  void check_has_increments() const;
+
+  chain::Steps steps_{};
+  bool is_grid_;
+  std::int64_t count_;
+  double last_time_ = 0;
+  std::vector<double> times_;
+  std::vector<std::int64_t> order_;  // empty if the times never decrease
+  std::vector<std::int64_t> starts_;
+};
+
+}  // namespace haarfbm::sampler

@@ -1,0 +1,1 @@
+"""Many paths at times fixed in advance: the chain."""

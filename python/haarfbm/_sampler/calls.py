@@ -1,0 +1,151 @@
+"""The work behind a sampler's calls, with or without the Brownian motion."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from haarfbm import _core
+from haarfbm._core import Order, Plan, Processes, Quantity
+from haarfbm._shared import out_arrays
+from haarfbm._shared.arguments import (
+    Doubles,
+    Integer,
+    Rng,
+    Shape,
+    Size,
+    Values,
+    batch_shape,
+    choice,
+    flag,
+    flat_doubles,
+    integer,
+    key_from,
+    optional_integer,
+    real_array,
+)
+
+OrderName: TypeAlias = Literal["haar", "time"]
+
+ALONE, BOTH = Processes.path, Processes.path_and_brownian
+VALUES, INCREMENTS = Quantity.values, Quantity.increments
+_ORDERS = {"haar": Order.haar, "time": Order.time}
+
+
+class Calls:
+    """Holds the core's plan. That has one H for each row, so broadcasting makes another."""
+
+    __slots__ = ("_hurst", "_plan_for", "plan")
+
+    def __init__(self, hurst: float | Doubles, plan_for: Callable[[float | Doubles], Plan]) -> None:
+        self._hurst, self._plan_for = hurst, plan_for
+        self.plan = plan_for(hurst)
+
+    def draw(
+        self,
+        processes: Processes,
+        quantity: Quantity,
+        size: Size,
+        rng: Rng,
+        first: Integer,
+        dtype: DTypeLike,
+        out: Any,
+        threads: Integer | None,
+    ) -> list[Values]:
+        shape = self._hurst_shape() if size is None else batch_shape(size)
+        if (own := self._hurst_shape()) and self._broadcast("size", shape) != shape:
+            raise ValueError(
+                f"size must be a shape that hurst's, {own}, broadcasts to, got {shape}"
+            )
+        plan, paths, first = self._plan_over(shape), math.prod(shape), integer("first", first)
+        dtype = out_arrays.precision(dtype)
+        columns = plan.check_draw(processes, quantity, first, paths, dtype.itemsize == 4)
+        if threads is not None:
+            _core.check_threads(threads := integer("threads", threads))
+        arrays = out_arrays.arrays_for(
+            out, 1 if processes is ALONE else 2, (*shape, columns), dtype
+        )
+        path, brownian = _matrices(arrays, paths, columns)
+        key = key_from(rng)  # last, so that a refused call draws nothing
+        plan.draw(processes, quantity, key, first, paths, path, brownian, threads)
+        return arrays
+
+    def from_normals(
+        self,
+        processes: Processes,
+        z: ArrayLike,
+        order: OrderName,
+        increments: bool,
+        dtype: DTypeLike,
+        out: Any,
+        threads: Integer | None,
+    ) -> list[Values]:
+        how, quantity = choice("order", order, _ORDERS), _quantity(increments)
+        threads, columns = optional_integer("threads", threads), self.plan.columns(quantity)
+        shape, normals = self._rows("z", z, self.plan.dimension(processes))
+        arrays = out_arrays.arrays_for(
+            out, 1 if processes is ALONE else 2, (*shape, columns), dtype
+        )
+        if out is not None and any(np.may_share_memory(normals, array) for array in arrays):
+            normals = normals.copy()
+        path, brownian = _matrices(arrays, len(normals), columns)
+        self._plan_over(shape).from_normals(
+            processes, quantity, how, normals, path, brownian, threads
+        )
+        return arrays
+
+    def to_normals(
+        self, values: ArrayLike, order: OrderName, increments: bool, threads: Integer | None
+    ) -> Doubles:
+        how, quantity = choice("order", order, _ORDERS), _quantity(increments)
+        threads, dimension = optional_integer("threads", threads), self.plan.dimension(ALONE)
+        shape, rows = self._rows("values", values, self.plan.columns(quantity))
+        normals = out_arrays.array_for(None, (*shape, dimension), np.float64)
+        matrix = normals.reshape(len(rows), dimension)
+        self._plan_over(shape).to_normals(quantity, how, rows, matrix, threads)
+        return normals
+
+    def _hurst_shape(self) -> Shape:
+        return () if isinstance(self._hurst, float) else self._hurst.shape
+
+    def _broadcast(self, name: str, shape: Shape) -> Shape:
+        try:
+            return np.broadcast_shapes(shape, self._hurst_shape())
+        except ValueError:
+            raise ValueError(
+                f"{name} must broadcast against hurst's shape, {self._hurst_shape()}, got {shape}"
+            ) from None
+
+    def _plan_over(self, shape: Shape) -> Plan:
+        if isinstance(self._hurst, float) or shape == self._hurst.shape:
+            return self.plan
+        out_arrays.check_room(16 * math.prod(shape))
+        return self._plan_for(flat_doubles(np.broadcast_to(self._hurst, shape)))
+
+    def _rows(self, name: str, given: ArrayLike, length: int) -> tuple[Shape, Doubles]:
+        """The batch's shape, and `given` with one row a path. It is copied only if it must be."""
+        self.plan.check_takes_normals()
+        array = real_array(name, given)
+        if array.shape[-1:] != (length,):
+            raise ValueError(f"{name} must have a last axis of {length}, got shape {array.shape}")
+        shape = self._broadcast(f"{name}'s leading axes", array.shape[:-1])
+        array = np.broadcast_to(array, (*shape, length))
+        if not (
+            array.dtype == np.float64 and array.flags.aligned and out_arrays.has_even_rows(array)
+        ):
+            out_arrays.check_room(8 * array.size)
+            array = flat_doubles(array)
+        return shape, array.reshape(math.prod(shape), length)
+
+
+def _quantity(increments: bool) -> Quantity:
+    return INCREMENTS if flag("increments", increments) else VALUES
+
+
+def _matrices(arrays: list[Values], rows: int, columns: int) -> tuple[Values, Values | None]:
+    brownian = arrays[1].reshape(rows, columns) if len(arrays) == 2 else None
+    return arrays[0].reshape(rows, columns), brownian

@@ -1,0 +1,251 @@
+"""`Sampler`: Monte Carlo at one normal a point."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from haarfbm._core import Plan
+from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, OrderName
+from haarfbm._sampler.with_brownian import SamplerWithBrownian
+from haarfbm._shared import out_arrays, pickles
+from haarfbm._shared.arguments import (
+    KINDS,
+    Doubles,
+    Integer,
+    KindName,
+    Real,
+    Rng,
+    Size,
+    Values,
+    choice,
+    integer,
+    key_from,
+    real,
+    real_array,
+    refusal,
+)
+
+_FLOAT64 = np.float64
+_SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
+
+
+class Sampler:
+    """Many exact paths at times fixed in advance, from one normal a point.
+
+    It is immutable and safe from many threads. Its paths have no relation to `SamplePath`'s, and
+    cannot be refined later.
+
+    Args:
+        hurst: H, strictly between 0 and 1. `Var B(t) = t**(2 * H)`. An array gives one H a path,
+            and broadcasts against `size`.
+        steps: For the times `horizon * (i / steps)`, i = 0, ..., steps.
+        times: Instead of `steps`: any times from 0 on, in any order. They may repeat.
+        horizon: The last time, with `steps`.
+        kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
+            over [0, t].
+    """
+
+    __module__ = "haarfbm"  # the name that pickles store
+    __slots__ = ("_arguments", "_calls", "_short", "_times")
+
+    def __init__(
+        self,
+        hurst: Real | ArrayLike,
+        steps: Integer | None = None,
+        *,
+        times: ArrayLike | None = None,
+        horizon: Real = 1.0,
+        kind: KindName = "fbm",
+    ) -> None:
+        if (steps is None) == (times is None):
+            given = "neither" if steps is None else "both"
+            raise TypeError(f"steps or times must be given, and only one, got {given}")
+        when = integer("steps", steps) if times is None else _checked_times(times)
+        end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
+        hursts = _checked_hurst(hurst)
+        self._calls = Calls(hursts, lambda each: Plan(each, when, end, core_kind))
+        self._arguments: dict[str, Any] = {"hurst": hursts}
+        self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
+        self._arguments["kind"] = str(kind)
+        self._times = None if isinstance(when, int) else when
+        count = when if isinstance(when, int) else when.size
+        self._short = (
+            self._calls.plan if isinstance(hursts, float) and count <= _SHORT_PATH else None
+        )
+
+    @property
+    def hurst(self) -> float | Doubles:
+        hurst: float | Doubles = self._arguments["hurst"]
+        return hurst
+
+    @property
+    def steps(self) -> int | None:
+        """None where `times` was given."""
+        return self._arguments.get("steps")
+
+    @property
+    def horizon(self) -> float | None:
+        """None where `times` was given."""
+        return self._arguments.get("horizon")
+
+    @property
+    def kind(self) -> KindName:
+        kind: KindName = self._arguments["kind"]
+        return kind
+
+    @property
+    def times(self) -> Doubles:
+        """The time of each column of `sample`, read-only."""
+        if self._times is None:
+            self._times = _frozen(self._calls.plan.times())
+        return self._times
+
+    @property
+    def dimension(self) -> int:
+        """The normals of a path: one for each distinct positive time."""
+        return self._calls.plan.dimension(ALONE)
+
+    @property
+    def with_brownian(self) -> SamplerWithBrownian:
+        """The same calls, each giving (path, Brownian motion). For Riemann-Liouville only."""
+        return SamplerWithBrownian(self, self._calls)
+
+    def sample(
+        self,
+        size: Size = None,
+        *,
+        rng: Rng = None,
+        first: Integer = 0,
+        dtype: DTypeLike = _FLOAT64,
+        out: Values | None = None,
+        threads: Integer | None = None,
+    ) -> Values:
+        """Values at `times`. The shape is `size + times.shape`.
+
+        Args:
+            size: The batch's shape. None is the shape of `hurst`: one path, for a number.
+            rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
+            first: The number, among the seed's paths, of the batch's first. A path depends on its
+                number and not on the batch, so workers can share a job.
+            dtype: float64, or float32 for the same values rounded.
+            out: An array of the result's shape and `dtype` to write into.
+            threads: None follows OpenMP's setting. It changes no bit of the result.
+        """
+        if size is None and self._short and _are_defaults(first, dtype, out, threads):
+            return self._short.one_path(key_from(rng))
+        return self._calls.draw(ALONE, VALUES, size, rng, first, dtype, out, threads)[0]
+
+    def noise(
+        self,
+        size: Size = None,
+        *,
+        rng: Rng = None,
+        first: Integer = 0,
+        dtype: DTypeLike = _FLOAT64,
+        out: Values | None = None,
+        threads: Integer | None = None,
+    ) -> Values:
+        """The differences of `sample` along its last axis, without their cancellation.
+
+        The times must not decrease. Begin them with 0 to get the step from the origin too.
+        """
+        if (
+            size is None
+            and self._short
+            and self.steps
+            and _are_defaults(first, dtype, out, threads)
+        ):
+            return self._short.one_noise(key_from(rng))
+        return self._calls.draw(ALONE, INCREMENTS, size, rng, first, dtype, out, threads)[0]
+
+    def from_normals(
+        self,
+        z: ArrayLike,
+        *,
+        order: OrderName = "haar",
+        increments: bool = False,
+        dtype: DTypeLike = _FLOAT64,
+        out: Values | None = None,
+        threads: Integer | None = None,
+    ) -> Values:
+        """Paths as a linear function of your normals, whose last axis has length `dimension`.
+
+        Args:
+            z: The normals. Its leading axes are the batch's, and broadcast against `hurst`.
+            order: "haar" goes from coarse to fine, so that the first normals matter most, as
+                quasi-Monte Carlo wants. "time" is the Cholesky factor.
+            increments: Whether to give what `noise` does, and not values.
+        """
+        return self._calls.from_normals(ALONE, z, order, increments, dtype, out, threads)[0]
+
+    def to_normals(
+        self,
+        values: ArrayLike,
+        *,
+        order: OrderName = "haar",
+        increments: bool = False,
+        threads: Integer | None = None,
+    ) -> Doubles:
+        """The inverse of `from_normals`. Under the law, they are independent standard normals."""
+        return self._calls.to_normals(values, order, increments, threads)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return pickles.stored({name: _plain(value) for name, value in self._arguments.items()})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arguments: dict[str, Any] = {
+            name: np.frombuffer(value[1], "<f8").reshape(value[0])
+            if isinstance(value, tuple)
+            else value
+            for name, value in pickles.restored(state).items()
+        }
+        Sampler.__init__(self, **arguments)
+
+    def __repr__(self) -> str:
+        return (
+            f"Sampler({', '.join(f'{name}={value!r}' for name, value in self._arguments.items())})"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sampler):
+            return NotImplemented
+        return self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__getstate__().values()))
+
+
+def _are_defaults(first: object, dtype: object, out: object, threads: object) -> bool:
+    return type(first) is int and first == 0 and dtype is _FLOAT64 and out is threads is None
+
+
+def _checked_hurst(hurst: Any) -> float | Doubles:
+    if type(hurst) is float:
+        return hurst
+    array = real_array("hurst", hurst)
+    return _own_copy(array) if array.ndim else float(array)
+
+
+def _checked_times(times: ArrayLike) -> Doubles:
+    array = real_array("times", times)
+    if array.ndim != 1:
+        raise ValueError(refusal("times", "one-dimensional", times) + f" of shape {array.shape}")
+    return _own_copy(array)
+
+
+def _own_copy(array: Values) -> Doubles:
+    out_arrays.check_room(16 * array.size)
+    return _frozen(np.array(array, np.float64, order="C"))
+
+
+def _frozen(array: Doubles) -> Doubles:
+    array.flags.writeable = False
+    return array
+
+
+def _plain(value: Any) -> Any:
+    """An array as its shape and bytes, which open under any NumPy."""
+    return (value.shape, value.astype("<f8").tobytes()) if isinstance(value, np.ndarray) else value
