@@ -12,13 +12,16 @@ def kilobytes(name):
 {warm_up}
 before = kilobytes("VmRSS")
 {work}
-print((kilobytes("VmHWM") - before) * 1024 / 1e6)
+print((kilobytes("VmHWM") - before) * 1024 / 1e6 - {less} / 1e6)
 """
 
 
-def peak_megabytes(warm_up: str, work: str) -> float | str:
-    """How far the code in `work` raises resident memory above what `warm_up` leaves."""
+def peak_megabytes(warm_up: str, work: str, less: str = "0") -> float | str:
+    """How far the code in `work` raises resident memory above what `warm_up` leaves.
+
+    `less` is an expression for bytes that do not count.
+    """
     if sys.platform != "linux":
         return "needs Linux"
-    command = [sys.executable, "-c", _PROBE.format(warm_up=warm_up, work=work)]
+    command = [sys.executable, "-c", _PROBE.format(warm_up=warm_up, work=work, less=less)]
     return float(subprocess.check_output(command, cwd=Path(__file__).parent))

@@ -6,7 +6,8 @@ import itertools
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -38,8 +39,12 @@ def threads(rounds: int) -> Iterator[Row]:
             lambda: list(pool.map(lambda _: long.grid(threads=1), range(count))), count * 2**22
         )
 
-    works = {
-        "a batch": (partial(shared, _BATCH, _POINTS), 1.8),
+    def sampled(count: int) -> Job:
+        return Job(partial(haarfbm.Sampler(HURST, 1000).sample, 8192, threads=count), _POINTS)
+
+    works: dict[str, tuple[Callable[[int], Job], float | None]] = {
+        "a sampler's batch": (sampled, 1.8),
+        "the tree's batch": (partial(shared, _BATCH, _POINTS), 1.8),
         "one long path": (partial(shared, long, 2**22), 1.8),
         "control": (apart, None),
     }
@@ -64,10 +69,6 @@ def one_core(rounds: int) -> Iterator[Row]:
     jobs = {name: Job(partial(grid_on, name), _POINTS) for name in names[names.index(best) :]}
     yield Row("instruction sets, one thread", "ns a point", race(jobs, rounds))
 
-    series = haarfbm.HaarSeries(HURST, _POINTS // 3, rng=1)
-    jobs = {"one normal": Job(lambda: series.normals, _POINTS), "grid": Job(_BATCH.grid, _POINTS)}
-    yield Row("the floor: one normal drawn and stored", "ns a value", race(jobs, rounds))
-
     times = np.random.default_rng(1).random(100)
     batch = SamplePath(HURST, size=10_000, rng=1)
     jobs = {
@@ -91,17 +92,35 @@ def routes(rounds: int) -> Iterator[Row]:
         yield Row(f"1,000 steps {work} 2^40", "µs", costs, at_most=3)
 
 
+def _scan(batch: SamplePath) -> list[float]:
+    """First passage through 1, by reading blocks of the grid until one crosses."""
+    assert batch.steps
+    times, room = [], np.empty(2**20)
+    for path in batch:
+        start, crossing = 0, np.inf
+        while start <= batch.steps and crossing == np.inf:
+            stop = min(batch.steps + 1, start + min(room.size, max(256, start)))
+            block = path.grid(start=start, stop=stop, out=room[: stop - start])
+            if block.max() >= 1:
+                crossing = (start + int(np.argmax(block >= 1))) / batch.steps
+            start = stop
+        times.append(crossing)
+    return times
+
+
 def first_passage(rounds: int) -> Iterator[Row]:
-    for hurst, paths in ((0.7, 2000), (0.5, 2000), (0.33, 2000), (0.2, 200), (0.1, 40)):
-        search = SamplePath(hurst, steps=2**32, size=paths, rng=1)
-        scan = SamplePath(hurst, steps=2**22, rng=1)
-        jobs = {
-            "first_passage": Job(partial(search.first_passage, 1.0), paths),
-            "full grid": Job(scan.grid, 2**-10),  # extrapolated to 2^32 steps
-        }
-        costs = race(jobs, min(rounds, 5), 1e3)
-        target = 20_000 if hurst == 0.33 else None
-        yield Row(f"level 1, 2^32 steps, H = {hurst}", "ms a path", costs, target)
+    """Both sides get the same paths. A scan takes up to a minute, so it is timed once."""
+    shallow = [(hurst, 24, 32) for hurst in (0.7, 0.5, 0.33, 0.2, 0.1)]
+    for hurst, depth, paths in (*shallow, (0.33, 32, 4), (0.1, 32, 16)):
+        batch = SamplePath(hurst, steps=2**depth, size=paths, rng=1)
+        costs = race({"first_passage": Job(partial(batch.first_passage, 1.0), paths)}, rounds, 1e3)
+        started, scanned = time.perf_counter(), _scan(batch)
+        cost = (time.perf_counter() - started) / paths * 1e3
+        costs["scan"] = cost if scanned == list(batch.first_passage(1.0)) else "other times"
+        target = 20_000 if (hurst, depth) == (0.33, 32) else None
+        yield Row(
+            f"level 1, {paths} paths of 2^{depth} steps, H = {hurst}", "ms a path", costs, target
+        )
 
 
 def cursor(rounds: int) -> Iterator[Row]:

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import json
+import re
+from collections.abc import Callable
 from pathlib import Path
 
-from timing import Row
+from contenders import FLOOR, MAKERS
+from timing import Ratio, Row
 
 Sections = dict[str, list[Row]]
+
+_COLOURS = {name: f"C{i}" for i, name in enumerate([*MAKERS, FLOOR])}
 
 
 def load(file: Path) -> tuple[str, Sections]:
     saved = json.loads(file.read_text("utf-8"))
-    sections = {title: [Row(**row) for row in rows] for title, rows in saved["sections"].items()}
+    sections = {
+        title: [Row.from_saved(row) for row in rows] for title, rows in saved["sections"].items()
+    }
     return saved["machine"], sections
 
 
@@ -23,27 +30,36 @@ def _number(value: float | str) -> str:
     return f"{rounded:,.0f}" if rounded >= 100 else f"{value:#.3g}"
 
 
-def _verdict(row: Row) -> list[str]:
-    if row.ratio is None:
-        return ["", ""]
-    target = ""
-    if row.at_least:
-        target = f"≥ {row.at_least:,g}" + ("" if row.ratio >= row.at_least else ", **missed**")
-    if row.at_most:
-        target = f"≤ {row.at_most:,g}" + ("" if row.ratio <= row.at_most else ", **missed**")
-    return [_number(row.ratio), target]
+def _verdict(ratio: Ratio, row: Row) -> str:
+    """The ratio, and its target if it has one."""
+    if (value := ratio.of(row.costs)) is None:
+        return ""
+    if not (target := ratio.at_least or ratio.at_most):
+        return _number(value)
+    is_met = value >= target if ratio.at_least else value <= target
+    sign = "≥" if ratio.at_least else "≤"
+    return f"{_number(value)} ({sign} {target:,g}{'' if is_met else ', **missed**'})"
+
+
+def _columns(title: str, cells: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
+    """A column for each name if one row has them all; else one column."""
+    names = list(dict.fromkeys(name for row in cells for name in row))
+    if len(names) == max(map(len, cells)):
+        return names, [[row.get(name, "") for name in names] for row in cells]
+    return [title], [
+        ["; ".join(f"{k}: {v}".removeprefix("ratio: ") for k, v in row.items())] for row in cells
+    ]
 
 
 def table(rows: list[Row]) -> str:
-    """A column for each contender where the rows share their subject; else one for them all."""
-    if len({next(iter(row.costs)) for row in rows}) == 1:
-        names = list(dict.fromkeys(name for row in rows for name in row.costs))
-        costs = [[_number(row.costs.get(name, "")) for name in names] for row in rows]
-    else:
-        names = ["costs"]
-        costs = [["; ".join(f"{k}: {_number(v)}" for k, v in row.costs.items())] for row in rows]
-    lines = [["work", "unit", *names, "ratio", "target"], ["---"] * (len(names) + 4)]
-    lines += [[row.work, row.unit, *c, *_verdict(row)] for row, c in zip(rows, costs, strict=True)]
+    names, costs = _columns(
+        "costs", [{k: _number(v) for k, v in row.costs.items()} for row in rows]
+    )
+    labels, ratios = _columns(
+        "ratios", [{r.label: _verdict(r, row) for r in row.all_ratios()} for row in rows]
+    )
+    lines = [["work", "unit", *names, *labels], ["---"] * (2 + len(names) + len(labels))]
+    lines += [[row.work, row.unit, *c, *r] for row, c, r in zip(rows, costs, ratios, strict=True)]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
@@ -56,22 +72,27 @@ def draw(machine: str, sections: Sections, file: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(12, 4.8), layout="constrained")
-    bars, curves = figure.subplots(1, 2, width_ratios=[1, 1.1])
     figure.suptitle(machine.splitlines()[0], fontsize=10)
-
-    rows = [row for row in sections.get("Grids", []) if row.ratio and row.unit != "MB"][::-1]
-    ratios = [row.ratio or 0 for row in rows]
-    bars.bar_label(bars.barh([row.work for row in rows], ratios), fmt="%.1f", padding=2)
-    bars.axvline(1, color="black", linewidth=0.8)
-    bars.set(xlabel="times the speed of the fastest peer", xmargin=0.1)
-    bars.tick_params(axis="y", labelsize=8)
-
-    growth = sections.get("Growth", [])
-    for name in growth[0].costs if growth else []:
-        costs = [(10 ** (2 + i), row.costs.get(name)) for i, row in enumerate(growth)]
-        if points := [(steps, cost) for steps, cost in costs if isinstance(cost, float)]:
-            curves.loglog(*zip(*points, strict=True), marker="o", label=name)
-    curves.set(xlabel="steps of one path", ylabel="ns a point")
-    if growth:
-        curves.legend()
+    panels: list[tuple[str, str, Callable[[str], int], str]] = [
+        ("Batches", r"[\d,]+ × ([\d,]+)", lambda text: int(text.replace(",", "")), "batches"),
+        (
+            "One long path",
+            r"10\^(\d) steps, one thread",
+            lambda text: 10 ** int(text),
+            "one path, one thread",
+        ),
+    ]
+    for axes, (section, pattern, steps_of, title) in zip(
+        figure.subplots(1, 2), panels, strict=True
+    ):
+        curves: dict[str, list[tuple[int, float]]] = {}
+        for row in sections.get(section, []):
+            for name, cost in row.costs.items():
+                if isinstance(cost, float) and (match := re.fullmatch(pattern, row.work)):
+                    curves.setdefault(name, []).append((steps_of(match[1]), cost))
+        for name, points in curves.items():
+            axes.loglog(*zip(*sorted(points), strict=True), "o-", label=name, color=_COLOURS[name])
+        axes.set(xlabel="steps", ylabel="ns a point", title=title)
+        if curves:
+            axes.legend(ncols=2, fontsize=8)
     figure.savefig(file, dpi=100)

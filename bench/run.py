@@ -14,10 +14,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import haarfbm
+import long_cases
 import own_cases
-import peer_cases
 import report
+import sampler_cases
 import series_cases
+from contenders import PACKAGES
 from timing import Row
 
 Case = Callable[[int], Iterator[Row]]
@@ -28,21 +30,29 @@ _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "RAYON_NUM_THREADS", "OPENBLAS_N
 _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
     case.__name__: (section, case, environment)
     for section, case, environment in [
-        ("Grids", peer_cases.batches, {}),
-        ("Grids", peer_cases.one_thread, _ONE_THREAD),
-        ("Grids", peer_cases.avx2, {"HAARFBM_ISA": "avx2"}),
-        ("Grids", peer_cases.single_paths, {}),
-        ("Uneven times", peer_cases.uneven_times, {}),
-        ("Growth", peer_cases.growth, {}),
+        ("Batches", sampler_cases.headline, {}),
+        ("Batches", sampler_cases.batches, {}),
+        ("Batches", sampler_cases.one_thread, _ONE_THREAD),
+        ("Batches", sampler_cases.avx2, {"HAARFBM_ISA": "avx2"}),
+        ("Batches", sampler_cases.baseline, {"HAARFBM_ISA": "baseline"}),
+        ("The sampler's other work", sampler_cases.uneven_times, {}),
+        ("The sampler's other work", sampler_cases.with_brownian, {}),
+        ("The sampler's other work", sampler_cases.own_hursts, {}),
+        ("The sampler's other work", sampler_cases.one_short_path, {}),
+        ("The sampler against the tree", sampler_cases.against_the_tree, {}),
+        ("The sampler's growth", sampler_cases.scaling, {}),
+        ("One long path", long_cases.long_path_on_one_thread, _ONE_THREAD),
+        ("One long path", long_cases.long_path, {}),
         ("Threads", own_cases.threads, {}),
-        ("Instruction sets and routes", own_cases.one_core, _ONE_THREAD),
-        ("Instruction sets and routes", own_cases.routes, {}),
-        ("Instruction sets and routes", own_cases.cursor, {}),
+        ("The tree's instruction sets and routes", own_cases.one_core, _ONE_THREAD),
+        ("The tree's instruction sets and routes", own_cases.routes, {}),
+        ("The tree's instruction sets and routes", own_cases.cursor, {}),
         ("First passage", own_cases.first_passage, {}),
         ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
         ("The series", series_cases.sums, {}),
     ]
 }
+_QUICK = ["headline", "one_thread", "uneven_times", "with_brownian", "own_hursts", "one_short_path"]
 
 
 def _version(package: str) -> str:
@@ -75,7 +85,7 @@ def _blas() -> str:
 
 def _machine() -> str:
     info = haarfbm.info()
-    packages = ("haarfbm", "numpy", "scipy", "stochastic-rs", "stochastic", "fbm")
+    packages = ("haarfbm", "numpy", "scipy", *PACKAGES, "randompack", "pyFFTW", "ducc0")
     return (
         f"{_processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
         f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}, {_blas()}."
@@ -85,7 +95,7 @@ def _machine() -> str:
 def _run_apart(name: str, rounds: int) -> list[Row]:
     command = [sys.executable, __file__, "--inside", name, "--rounds", str(rounds)]
     answer = subprocess.check_output(command, env={**os.environ, **_CASES[name][2]})
-    return [Row(**row) for row in json.loads(answer)]
+    return [Row.from_saved(row) for row in json.loads(answer)]
 
 
 def main() -> None:
@@ -93,11 +103,15 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=_CASES, default=list(_CASES), metavar="CASE",
                         help=f"some of: {', '.join(_CASES)}")  # fmt: skip
     parser.add_argument("--rounds", type=int, default=15, help="the median of so many counts")
+    parser.add_argument("--quick", action="store_true", help="the sampler's main rows, in a minute")
     parser.add_argument("--output", type=Path, default=Path(__file__).parent / "results")
     parser.add_argument("--inside", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.rounds < 1:
         parser.error(f"--rounds must be 1 or more, got {arguments.rounds}")
+    if arguments.quick:
+        arguments.only = [name for name in arguments.only if name in _QUICK]
+        arguments.rounds = min(arguments.rounds, 5)
     if arguments.inside:
         rows = _CASES[arguments.inside][1](arguments.rounds)
         print(json.dumps([dataclasses.asdict(row) for row in rows]))

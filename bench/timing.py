@@ -21,10 +21,27 @@ class Job:
 
 
 @dataclass
+class Ratio:
+    """The least cost among `names` over the subject's; the inverse, for a target `at_most`."""
+
+    label: str
+    names: list[str]
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def of(self, costs: Mapping[str, float | str]) -> float | None:
+        subject = next(iter(costs.values()))
+        measured = [cost for name in self.names if isinstance(cost := costs.get(name), float)]
+        if isinstance(subject, str) or not measured:
+            return None
+        return subject / min(measured) if self.at_most else min(measured) / subject
+
+
+@dataclass
 class Row:
     """Costs of one piece of work. The first is the subject; a string says why one is absent.
 
-    The ratio is the best other cost over the subject's, or its inverse if the target is `at_most`.
+    Unless it names its ratios, it has one, against all the others.
     """
 
     work: str
@@ -32,14 +49,20 @@ class Row:
     costs: dict[str, float | str]
     at_least: float | None = None
     at_most: float | None = None
+    ratios: list[Ratio] | None = None
+
+    @classmethod
+    def from_saved(cls, fields: dict[str, Any]) -> Row:
+        ratios = fields["ratios"] and [Ratio(**ratio) for ratio in fields["ratios"]]
+        return cls(**{**fields, "ratios": ratios})
+
+    def all_ratios(self) -> list[Ratio]:
+        others = Ratio("ratio", list(self.costs)[1:], self.at_least, self.at_most)
+        return [others] if self.ratios is None else self.ratios
 
     @property
     def ratio(self) -> float | None:
-        subject, *others = self.costs.values()
-        measured = [cost for cost in others if not isinstance(cost, str)]
-        if isinstance(subject, str) or not measured:
-            return None
-        return subject / min(measured) if self.at_most else min(measured) / subject
+        return self.all_ratios()[0].of(self.costs)
 
 
 def interleaved(jobs: Mapping[str, Job], rounds: int, scale: float = 1e9) -> dict[str, list[float]]:

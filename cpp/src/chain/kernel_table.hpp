@@ -44,7 +44,8 @@ struct Recursion {
   double variance;
   double forward[kMostMemories];
   double backward[kMostMemories];
-  double* covariance;  ///< room for `memories` rows of kMostMemories; unused on a grid of fBm
+  int rank;
+  double* covariance;  ///< `memories` rows of whole vectors; unused on a grid of fBm
 };
 
 /// A table is a run of chunks. A chunk has a row for each step, then each memory's decay over it.

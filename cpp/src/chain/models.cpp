@@ -18,7 +18,9 @@ double units_in_shortest_step(Family family) {
 double rate_of(const Memory& memory) { return -std::log1p(-std::min(memory.loss, 1 - 0x1p-53)); }
 
 void describe_fbm(Model& model, std::int64_t steps) {
-  const std::vector<Memory> memories = fbm_memories(model.hurst, model.length);
+  const bool is_brownian = model.hurst == 0.5;
+  const auto memories =
+      is_brownian ? std::vector<Memory>() : fbm_memories(model.hurst, model.length);
   const bool on_grid = model.family == Family::fbm_on_grid;
   for (const Memory& memory : memories) {
     const int j = model.memories++;

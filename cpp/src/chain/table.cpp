@@ -1,7 +1,7 @@
 #include "chain/table.hpp"
+#include "runtime/room.hpp"
 
 #include <algorithm>
-#include <vector>
 
 namespace haarfbm::chain {
 namespace {
@@ -12,10 +12,11 @@ constexpr std::int64_t kSegmentSteps = 64 * kChunkSteps;
 /// The recursion for the gains, with its memory.
 class Tabulator {
  public:
-  Tabulator(const Model& model, const Layout& layout)
-      : model_(model),
-        layout_(layout),
-        covariance_(model.family == Family::fbm_on_grid ? 0 : model.memories * kMostMemories) {
+  Tabulator(const Model& model, const Layout& layout) : model_(model), layout_(layout) {
+    if (model.family == Family::fbm_on_grid) return;
+    const std::int64_t size = model.memories * runtime::divide_up(model.memories, 8) * 8;
+    covariance_ = runtime::Room(size);
+    std::fill_n(covariance_.data(), size, 0.0);
     recursion_.covariance = covariance_.data();
   }
 
@@ -26,7 +27,7 @@ class Tabulator {
  private:
   const Model& model_;
   const Layout& layout_;
-  std::vector<double> covariance_;
+  runtime::Room covariance_;
   Recursion recursion_{};
 };
 
@@ -50,10 +51,6 @@ std::int64_t Table::size_for(std::int64_t steps) const {
 }
 
 void Table::for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const {
-  if (is_held()) {
-    use({0, steps_}, held_.get());
-    return;
-  }
   const std::unique_ptr<double[]> table(new double[size_for(std::min(steps_, kSegmentSteps))]);
   Tabulator tabulator(model_, layout_);
   for (std::int64_t start = 0; start < steps_; start += kSegmentSteps) {

@@ -19,11 +19,12 @@ class Table {
         const Execution& execution);
 
   const Layout& layout() const { return layout_; }
-  bool is_held() const { return held_ != nullptr; }
+  /// All its weights, or null.
+  const double* held() const { return held_.get(); }
   /// The shortest step, in the unit of time that the weights are for.
   double shortest() const { return model_.shortest; }
 
-  /// Shows all steps in order. A segment begins with a chunk, and a held table is one segment.
+  /// Makes the weights of all steps, in order. A segment begins with a chunk.
   void for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const;
 
  private:

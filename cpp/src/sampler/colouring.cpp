@@ -51,7 +51,6 @@ class ColouringPass : public Pass {
 
   void start(const chain::Stretch& stretch, Range rows) const override {
     if (!is_given()) kernels_.seed(stretch, request_.draw.key, request_.draw.first + rows.start);
-    put_time_zero(timeline_, request_, rows);
   }
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
@@ -60,13 +59,14 @@ class ColouringPass : public Pass {
       stretch.normals = scratch;
       scratch = gather(stretch, rows);
     }
-    if (!first_column_) {
+    if (first_column_) {
+      stretch.out = shifted(request_.out, rows.start, 0);
+      stretch.first_column = *first_column_ + stretch.first_step;
+      kernels_.colour(stretch);
+    } else {
       colour_and_scatter(stretch, rows, scratch);
-      return;
     }
-    stretch.out = shifted(request_.out, rows.start, 0);
-    stretch.first_column = *first_column_ + stretch.first_step;
-    kernels_.colour(stretch);
+    if (stretch.first_step == 0) put_time_zero(timeline_, request_, rows);  // now in the cache
   }
 
  private:

@@ -14,6 +14,7 @@ HaarOrder::HaarOrder(const chain::Steps& steps) {
     return static_cast<std::int32_t>(splits_.size()) - 1;
   };
   splits_.reserve(steps.count);
+  stops.reserve(steps.count);
   add(0, static_cast<std::int32_t>(steps.count));
   for (std::size_t i = 0; i < splits_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
     const std::int32_t left = add(splits_[i].start, splits_[i].middle);

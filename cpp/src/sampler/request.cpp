@@ -98,7 +98,7 @@ std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity
 
 void check_takes_normals(const Plan& plan) {
   if (plan.timeline().steps().count <= kMostChainSteps) return;
-  runtime::refuse("steps", "at most 2**18 for from_normals and to_normals",
+  runtime::refuse("steps", "at most 2**20 for from_normals and to_normals",
                   std::to_string(plan.timeline().steps().count));
 }
 

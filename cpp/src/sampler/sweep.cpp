@@ -1,8 +1,8 @@
 #include "sampler/sweep.hpp"
+#include "runtime/room.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 #include <vector>
 
 namespace haarfbm::sampler {
@@ -10,6 +10,7 @@ namespace {
 
 using runtime::divide_up;
 using runtime::Range;
+using runtime::Room;
 
 constexpr double kNanosecondsPerPoint = 3;
 /// A task's paths all go through a stretch while its table is in the cache.
@@ -19,20 +20,6 @@ constexpr std::int64_t kMostRowsInTask = 128;
 constexpr std::int64_t kRowsToShareTable = 32;
 /// Where a table is streamed, so many paths keep their state from one segment to the next.
 constexpr std::int64_t kRowsInSlab = 4096;
-
-/// Uninitialised, and aligned for any vector.
-class Room {
- public:
-  explicit Room(std::int64_t doubles)
-      : lines_(doubles > 0 ? new Line[divide_up(doubles, 8)] : nullptr) {}
-  double* data() const { return reinterpret_cast<double*>(lines_.get()); }
-
- private:
-  struct alignas(64) Line {
-    double numbers[8];
-  };
-  std::unique_ptr<Line[]> lines_;
-};
 
 class Sweep {
  public:
@@ -51,14 +38,13 @@ class Sweep {
         execution_(execution) {}
 
   void run(Range rows) const {
-    if (table_ == nullptr) {
-      share_out(rows, {0, steps_.count}, nullptr, nullptr);
+    if (table_ == nullptr || table_->held() != nullptr) {
+      share_out(rows, {0, steps_.count}, table_ != nullptr ? table_->held() : nullptr, nullptr);
       return;
     }
-    const std::int64_t slab_size = table_->is_held() ? rows.size() : kRowsInSlab;
-    for (auto start = rows.start; start < rows.stop; start += slab_size) {
-      const Range slab{start, std::min(rows.stop, start + slab_size)};
-      const Room kept(table_->is_held() ? 0 : padded(slab.size()) * slots_);
+    for (auto start = rows.start; start < rows.stop; start += kRowsInSlab) {
+      const Range slab{start, std::min(rows.stop, start + kRowsInSlab)};
+      const Room kept(padded(slab.size()) * slots_);
       table_->for_each_segment([&](Range steps, const double* weights) {
         share_out(slab, steps, weights, kept.data());
       });
@@ -69,6 +55,10 @@ class Sweep {
   std::int64_t padded(std::int64_t rows) const { return divide_up(rows, lanes_) * lanes_; }
 
   void share_out(Range rows, Range steps, const double* weights, double* kept) const {
+    if (rows.size() <= lanes_ && !execution_.poll) {
+      run_task(rows, steps, weights, kept);
+      return;
+    }
     const double points = static_cast<double>(rows.size()) * static_cast<double>(steps.size());
     const Execution team = runtime::fitted(execution_, kNanosecondsPerPoint * points);
     const int threads = runtime::thread_count(team);

@@ -38,6 +38,8 @@ Timeline::Timeline(Numbers times)
 }
 
 void Timeline::find_steps() {
+  starts_.reserve(std::min(count_, kMostChainSteps) + 2);
+  steps_.durations.reserve(std::min(count_, kMostChainSteps));
   starts_.push_back(0);
   double before = 0;
   double shortest = last_time_;
@@ -56,7 +58,7 @@ void Timeline::find_steps() {
     before = t;
   }
   if (steps_.count > kMostChainSteps) {
-    runtime::refuse("times", "at most 2**18 distinct positive times (SamplePath takes any number)",
+    runtime::refuse("times", "at most 2**20 distinct positive times (SamplePath takes any number)",
                     std::to_string(steps_.count));
   }
   starts_.push_back(count_);

@@ -14,7 +14,7 @@
 namespace haarfbm::sampler {
 
 /// Rounding grows with the length. Past this, the tree serves.
-inline constexpr std::int64_t kMostChainSteps = 1 << 18;
+inline constexpr std::int64_t kMostChainSteps = 1 << 20;
 
 /// Point 0 is time 0, and step k leads from point k to point k + 1.
 class Timeline {

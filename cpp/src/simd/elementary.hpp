@@ -8,6 +8,7 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
+inline constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
 inline constexpr std::uint64_t kMantissaMask = (std::uint64_t{1} << 52) - 1;
 inline constexpr std::uint64_t kExponentMask = std::uint64_t{0x7FF} << 52;
 inline constexpr std::uint64_t kBitsOfOne = std::uint64_t{1023} << 52;

@@ -28,7 +28,8 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 
-_FLOAT64 = np.float64
+# The defaults, by identity: any other spelling of them only takes the longer way.
+_ZERO, _FLOAT64 = 0, np.float64
 _SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
 
 
@@ -134,7 +135,7 @@ class Sampler:
             out: An array of the result's shape and `dtype` to write into.
             threads: None follows OpenMP's setting. It changes no bit of the result.
         """
-        if size is None and self._short and _are_defaults(first, dtype, out, threads):
+        if size is out is threads is None and first is _ZERO and dtype is _FLOAT64 and self._short:
             return self._short.one_path(key_from(rng))
         return self._calls.draw(ALONE, VALUES, size, rng, first, dtype, out, threads)[0]
 
@@ -152,12 +153,8 @@ class Sampler:
 
         The times must not decrease. Begin them with 0 to get the step from the origin too.
         """
-        if (
-            size is None
-            and self._short
-            and self.steps
-            and _are_defaults(first, dtype, out, threads)
-        ):
+        is_plain = size is out is threads is None and first is _ZERO and dtype is _FLOAT64
+        if is_plain and self._short and self.steps:
             return self._short.one_noise(key_from(rng))
         return self._calls.draw(ALONE, INCREMENTS, size, rng, first, dtype, out, threads)[0]
 
@@ -216,10 +213,6 @@ class Sampler:
 
     def __hash__(self) -> int:
         return hash(tuple(self.__getstate__().values()))
-
-
-def _are_defaults(first: object, dtype: object, out: object, threads: object) -> bool:
-    return type(first) is int and first == 0 and dtype is _FLOAT64 and out is threads is None
 
 
 def _checked_hurst(hurst: Any) -> float | Doubles:

@@ -16,7 +16,7 @@ Pair: TypeAlias = tuple[Values, Values]
 class SamplerWithBrownian:
     """A sampler's calls, each giving (path, Brownian motion). `out` is a pair too.
 
-    It draws other normals than the sampler itself, so a seed gives another path. Up to 2**18
+    It draws other normals than the sampler itself, so a seed gives another path. Up to 2**20
     steps, a seed gives the same Brownian motion at every H.
     """
 

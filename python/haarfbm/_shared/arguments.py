@@ -28,6 +28,7 @@ KINDS = {"fbm": _core.Kind.fbm, "riemann-liouville": _core.Kind.riemann_liouvill
 TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
 
 _Choice = TypeVar("_Choice")
+_Generator, _PCG64 = np.random.Generator, np.random.PCG64
 
 
 def refusal(name: str, allowed: str, value: object) -> str:
@@ -117,16 +118,18 @@ def flat_doubles(array: NDArray[Any]) -> Doubles:
 
 
 def key_from(rng: Rng) -> int:
-    if rng is None:  # as random as seeding a generator to draw it, and ten times as quick
-        return int.from_bytes(os.urandom(8), "little")
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        allowed = "None, a non-negative seed or a NumPy generator"
-        raise type(error)(refusal("rng", allowed, rng)) from None
-    if type(generator.bit_generator) is np.random.PCG64:  # the same number, in a tenth of the time
-        return int(generator.bit_generator.random_raw())
-    return int(generator.integers(2**64, dtype=np.uint64))
+    if type(rng) is not _Generator:
+        if rng is None:  # as random as seeding a generator to draw it, and ten times as quick
+            return int.from_bytes(os.urandom(8), "little")
+        try:
+            rng = np.random.default_rng(rng)
+        except (TypeError, ValueError) as error:
+            allowed = "None, a non-negative seed or a NumPy generator"
+            raise type(error)(refusal("rng", allowed, rng)) from None
+    if type(bits := rng.bit_generator) is _PCG64:  # the same number, in a tenth of the time
+        key: int = bits.random_raw()
+        return key
+    return int(rng.integers(2**64, dtype=np.uint64))
 
 
 def checked_key(key: Any) -> int:

@@ -3,51 +3,19 @@
 
 #include "chain/kernels/draw.hpp"
 #include "chain/kernels/mix.hpp"
+#include "chain/kernels/write.hpp"
 #include "simd/row_store.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
-
-/// Scales a chunk's increments, sums them onto the value in `slot` if values are wanted, and
-/// stores them.
-template <int kGroups>
-__attribute__((noinline)) void write_chunk(const chain::Stretch& stretch, const runtime::Sink& sink,
-                                           int first_group, int first, int steps,
-                                           Pack<Reals, kGroups> scale, int slot,
-                                           Chunk<kGroups>& chunk) {
-  if (stretch.quantity == runtime::Quantity::values) {
-    const TileState<kGroups> state(stretch, first_group);
-    auto value = state.get(slot);
-    for (int k = 0; k < steps; ++k) {
-      value = value + chunk.get(k) * scale;
-      chunk.set(k, value);
-    }
-    state.set(slot, value);
-  } else {
-    for (int k = 0; k < steps; ++k) chunk.set(k, chunk.get(k) * scale);
-  }
-  const std::int64_t column = stretch.first_column + first;
-  for (int g = 0; g < kGroups; ++g) {
-    const int row = (first_group + g) * kLanes;
-    const LanePlaces places{lane_numbers<Indices>() + row, Indices{} + column,
-                            least(kLanes, stretch.paths - row), column + steps};
-    store_rows<kChunkSteps>(sink, places, chunk.steps[g]);
-  }
-}
 
 template <bool kWithBrownian, int kGroups>
 void colour_tile(const chain::Stretch& stretch, int first_group) {
   const TileState<kGroups> state(stretch, first_group);
   const Layout& layout = stretch.layout;
   ChunkWork<kGroups> work;
-  work.increments = {};  // a short chunk is stored from whole vectors
-  if (kWithBrownian) work.brownian = {};
   for (int first = 0; first < stretch.steps; first += kChunkSteps) {
     const int steps = least(kChunkSteps, stretch.steps - first);
-    if (stretch.normals != nullptr) {
-      copy_chunk<kWithBrownian>(stretch, first_group, first, steps, work);
-    } else {
-      draw_chunk<kWithBrownian>(stretch.first_step + first, steps, state, work);
-    }
+    get_normals<kWithBrownian>(stretch, first_group, first, steps, work);
     if (stretch.table == nullptr) {
       mix_by_own_hurst(layout.memories, steps, state, work);
     } else {

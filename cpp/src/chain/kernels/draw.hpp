@@ -25,42 +25,53 @@ inline void seed(const chain::Stretch& stretch, std::uint64_t key, std::int64_t 
 }
 
 /// Normals come in pairs: for two steps, or for one step's Brownian motion and then its own noise.
-/// It may draw past `steps`, which only a path's last chunk leaves unfinished.
 template <bool kWithBrownian, int kGroups>
 __attribute__((noinline)) void draw_chunk(std::int64_t first_step, int steps,
                                           TileState<kGroups> state, ChunkWork<kGroups>& work) {
-  constexpr int kAtOnce = 4;  // vectors that go through Box-Muller side by side
-  constexpr int kPairs = kAtOnce / kGroups;
   constexpr int kWordsInStep = kWithBrownian ? 2 : 1;
   Sfc64<Pack<Words, kGroups>> stream{bits_of(state.get(chain::kStream)),
                                      bits_of(state.get(chain::kStream + 1)),
                                      bits_of(state.get(chain::kStream + 2))};
   Words counter = Words{} + static_cast<std::uint64_t>(first_step * kWordsInStep);
-  for (int pair = 0; 2 * pair < steps * kWordsInStep; pair += kPairs) {
-    Block<Pack<Words, kAtOnce>> bits;
-    HAARFBM_UNROLL
-    for (int i = 0; i < kPairs; ++i) {
-      const auto low = stream.next(counter += 1);
-      const auto high = stream.next(counter += 1);
-      HAARFBM_UNROLL
-      for (int g = 0; g < kGroups; ++g) {
-        bits.low.parts[i * kGroups + g] = low.parts[g];
-        bits.high.parts[i * kGroups + g] = high.parts[g];
-      }
-    }
-    const auto normals = box_muller(bits);
-    HAARFBM_UNROLL
-    for (int i = 0; i < kAtOnce; ++i) {
-      const int g = i % kGroups;
-      const int at = pair + i / kGroups;
-      (kWithBrownian ? work.brownian.steps[g][at] : work.own.steps[g][2 * at]) =
-          normals.first.parts[i];
-      work.own.steps[g][kWithBrownian ? at : 2 * at + 1] = normals.second.parts[i];
-    }
+  const int pairs = (steps * kWordsInStep + 1) / 2;
+  BegunPair<Pack<Reals, kGroups>> begun[kChunkSteps];
+  for (int i = 0; i < pairs; ++i) {
+    Block<Pack<Words, kGroups>> bits;
+    bits.low = stream.next(counter += 1);
+    bits.high = stream.next(counter += 1);
+    begun[i] = begin_pair(bits);
+  }
+  for (int i = 0; i < pairs; ++i) {
+    const auto normals = finish_pair(begun[i]);
+    (kWithBrownian ? work.brownian : work.own).set(kWithBrownian ? i : 2 * i, normals.first);
+    work.own.set(kWithBrownian ? i : 2 * i + 1, normals.second);
   }
   state.set(chain::kStream, from_bits(stream.a));
   state.set(chain::kStream + 1, from_bits(stream.b));
   state.set(chain::kStream + 2, from_bits(stream.c));
+}
+
+/// The same normals for a path that is alone in its tile, with its pairs across the lanes.
+inline void draw_chunk_alone(std::int64_t first_step, TileState<1> state, Chunk<1>& normals) {
+  constexpr int kPairs = kChunkSteps / 2;
+  const auto word = [&](int i) { return bits_of(state.get(chain::kStream + i).parts[0])[0]; };
+  Sfc64<std::uint64_t> stream{word(0), word(1), word(2)};
+  auto counter = static_cast<std::uint64_t>(first_step);
+  Block<Pack<Words, kPairs / kLanes>> bits{};
+  HAARFBM_UNROLL
+  for (int i = 0; i < kPairs; ++i) {
+    bits.low.parts[i / kLanes][i % kLanes] = stream.next(++counter);
+    bits.high.parts[i / kLanes][i % kLanes] = stream.next(++counter);
+  }
+  const auto pairs = finish_pair(begin_pair(bits));
+  HAARFBM_UNROLL
+  for (int i = 0; i < kPairs; ++i) {
+    normals.steps[0][2 * i] = spread(pairs.first.parts[i / kLanes][i % kLanes]);
+    normals.steps[0][2 * i + 1] = spread(pairs.second.parts[i / kLanes][i % kLanes]);
+  }
+  state.set(chain::kStream, {{from_bits(Words{} + stream.a)}});
+  state.set(chain::kStream + 1, {{from_bits(Words{} + stream.b)}});
+  state.set(chain::kStream + 2, {{from_bits(Words{} + stream.c)}});
 }
 
 template <bool kWithBrownian, int kGroups>
@@ -73,6 +84,24 @@ void copy_chunk(const chain::Stretch& stretch, int first_group, int first, int s
     std::memcpy(work.own.steps[g], own, steps * sizeof(Reals));
     if (kWithBrownian) std::memcpy(work.brownian.steps[g], own + run, steps * sizeof(Reals));
   }
+}
+
+/// `first` counts steps within the stretch.
+template <bool kWithBrownian, int kGroups>
+HAARFBM_INLINE void get_normals(const chain::Stretch& stretch, int first_group, int first,
+                                int steps, ChunkWork<kGroups>& work) {
+  if (stretch.normals != nullptr) {
+    copy_chunk<kWithBrownian>(stretch, first_group, first, steps, work);
+    return;
+  }
+  const TileState<kGroups> state(stretch, first_group);
+  if constexpr (kGroups == 1 && !kWithBrownian) {
+    if (stretch.paths == 1) {
+      draw_chunk_alone(stretch.first_step + first, state, work.own);
+      return;
+    }
+  }
+  draw_chunk<kWithBrownian>(stretch.first_step + first, steps, state, work);
 }
 
 }  // namespace haarfbm::HAARFBM_TARGET

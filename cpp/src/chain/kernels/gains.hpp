@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chain/kernels/step.hpp"
+#include "simd/products.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -11,37 +12,96 @@ HAARFBM_INLINE double set_spread(double variance, Step& step) {
   return variance > 0 ? 1 / step.spread : 0;
 }
 
-/// Kalman's, for any model, in O(memories^2). Vector v of row i is at v * memories + i.
-inline void kalman_step(const FreshNoise& noise, int memories, double* covariance, Step& step) {
-  const int vectors = vectors_for(memories);
-  Reals explained{};
-  for (int v = 0; v < vectors; ++v) {
-    const double* column = covariance + v * memories * kLanes;
-    Reals sums[4] = {};
-    int i = 0;
-    for (; i + 4 <= memories; i += 4) {
+/// Some columns of vectors of the memories' covariance. A column lies together.
+template <int kWidth>
+class Columns {
+ public:
+  Columns(double* covariance, int memories, int first)
+      : stride_(static_cast<std::ptrdiff_t>(memories) * kLanes),
+        top_(covariance + first * stride_),
+        memories_(memories),
+        first_(first) {}
+
+  /// Starts the gains, and returns these columns' share of the variance that the past explains.
+  HAARFBM_INLINE Reals see(const FreshNoise& noise, Step& step) const {
+    Row even{};
+    Row odd{};
+    std::ptrdiff_t i = 0;
+    for (; i + 1 < memories_; i += 2) {
+      even = mul_add(step.read.at(i), row(i), even);
+      odd = mul_add(step.read.at(i + 1), row(i + 1), odd);
+    }
+    if (i < memories_) even = mul_add(step.read.at(i), row(i), even);
+    Reals explained{};
+    HAARFBM_UNROLL
+    for (int w = 0; w < kWidth; ++w) {
+      const Reals seen = even.parts[w] + odd.parts[w];
+      explained = mul_add(step.read[first_ + w], seen, explained);
+      step.gain[first_ + w] = mul_add(step.decay[first_ + w], seen, noise.cross[first_ + w]);
+    }
+    return explained;
+  }
+
+  template <bool kHasNoise>
+  HAARFBM_INLINE void update(const Reals* among, const Step& step) const {
+    const std::ptrdiff_t vectors = vectors_for(memories_);
+    const Row decay = row_of(&step.decay[first_]);
+    const Row less_gain = row_of(&step.gain[first_]) * -1.0;
+    for (std::ptrdiff_t i = 0; i < memories_; ++i) {
+      Row fresh;
+      if constexpr (kHasNoise) {
+        fresh = mul_add(step.gain.at(i), less_gain, row_of(among + i * vectors + first_));
+      } else {
+        fresh = less_gain * step.gain.at(i);
+      }
+      const Row updated = mul_add(decay * step.decay.at(i), row(i), fresh);
       HAARFBM_UNROLL
-      for (int k = 0; k < 4; ++k)
-        sums[k] = mul_add(step.read.at(i + k), vector_of(column, i + k), sums[k]);
+      for (int w = 0; w < kWidth; ++w) store(top_ + w * stride_ + i * kLanes, updated.parts[w]);
     }
-    for (; i < memories; ++i) sums[0] = mul_add(step.read.at(i), vector_of(column, i), sums[0]);
-    const Reals seen = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    explained = mul_add(step.read[v], seen, explained);
-    step.gain[v] = mul_add(step.decay[v], seen, noise.cross[v]);
   }
+
+ private:
+  using Row = Pack<Reals, kWidth>;
+
+  static HAARFBM_INLINE Row row_of(const Reals* vectors) {
+    Row row;
+    copy<kWidth>(vectors, row.parts);
+    return row;
+  }
+  HAARFBM_INLINE Row row(std::ptrdiff_t i) const {
+    Row x;
+    HAARFBM_UNROLL
+    for (int w = 0; w < kWidth; ++w) x.parts[w] = load(top_ + w * stride_ + i * kLanes);
+    return x;
+  }
+
+  std::ptrdiff_t stride_;
+  double* top_;
+  int memories_;
+  int first_;
+};
+
+/// Several columns at once share the numbers that are loaded for a row.
+template <class Action>
+HAARFBM_INLINE void for_all_columns(double* covariance, int memories, const Action& action) {
+  int first = 0;
+  for (; first + 3 <= vectors_for(memories); first += 3)
+    action(Columns<3>(covariance, memories, first));
+  for (; first < vectors_for(memories); ++first) action(Columns<1>(covariance, memories, first));
+}
+
+/// Kalman's, for any model, in O(memories^2).
+__attribute__((noinline)) inline void kalman_step(const FreshNoise& noise, int memories,
+                                                  double* covariance, Step& step) {
+  Reals explained{};
+  for_all_columns(covariance, memories,
+                  [&](auto columns) { explained += columns.see(noise, step); });
   const double inverse = set_spread(noise.variance + sum_lanes(explained), step);
-  for (int v = 0; v < vectors; ++v) step.gain[v] *= inverse;
-  for (int v = 0; v < vectors; ++v) {
-    double* column = covariance + v * memories * kLanes;
-    const Reals decay = step.decay[v];
-    const Reals less_gain = -step.gain[v];
-    const Reals* among = noise.among;
-    for (int i = 0; i < memories; ++i) {
-      const Reals fresh = among != nullptr ? among[i * vectors + v] : Reals{};
-      store(column + i * kLanes, mul_add(decay * step.decay.at(i), vector_of(column, i),
-                                         mul_add(step.gain.at(i), less_gain, fresh)));
-    }
-  }
+  for (int v = 0; v < vectors_for(memories); ++v) step.gain[v] *= inverse;
+  for_all_columns(covariance, memories, [&](auto columns) {
+    noise.among != nullptr ? columns.template update<true>(noise.among, step)
+                           : columns.template update<false>(nullptr, step);
+  });
 }
 
 /// Schur's, for stationary steps that read each memory whole, in O(memories).

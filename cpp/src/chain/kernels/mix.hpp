@@ -15,9 +15,10 @@ __attribute__((noinline)) void mix_band(const double* chunk, const Layout& layou
                                         ChunkWork<kGroups>& work) {
   const std::ptrdiff_t row_size = layout.row;
   const std::ptrdiff_t memories = layout.memories;
+  state = state.from(chain::kMemories + first);
   Pack<Reals, kGroups> band[kCount];
   HAARFBM_UNROLL
-  for (int j = 0; j < kCount; ++j) band[j] = state.get(chain::kMemories + first + j);
+  for (int j = 0; j < kCount; ++j) band[j] = state.get(j);
   const double* reads = chunk + Layout::kReads + first;
   const double* gains = reads + memories;
   const double* brownian_gains = gains + memories;
@@ -48,7 +49,7 @@ __attribute__((noinline)) void mix_band(const double* chunk, const Layout& layou
   }
   const double* decays = chunk + kChunkSteps * row_size + first;
   HAARFBM_UNROLL
-  for (int j = 0; j < kCount; ++j) state.set(chain::kMemories + first + j, band[j] * decays[j]);
+  for (int j = 0; j < kCount; ++j) state.set(j, band[j] * decays[j]);
 }
 
 template <bool kIsFirst, bool kWithBrownian, int kCount = kMostInBand, class... Arguments>
@@ -64,6 +65,12 @@ HAARFBM_INLINE void mix_band_of(int count, Arguments&... arguments) {
 template <bool kWithBrownian, int kGroups>
 HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int steps,
                                  TileState<kGroups> state, ChunkWork<kGroups>& work) {
+  if (layout.memories == 0) {
+    for (int k = 0; k < steps; ++k) {
+      work.increments.set(k, work.own.get(k) * chunk[k * layout.row + Layout::kSpread]);
+    }
+    return;
+  }
   const int bands = (layout.memories + kMostInBand - 1) / kMostInBand;
   const int narrow = layout.memories / bands;
   const int wide_bands = layout.memories % bands;

@@ -17,7 +17,7 @@ constexpr int vectors_for(int memories) { return (memories + kLanes - 1) / kLane
 struct ByMemory {
   Reals& operator[](int vector) { return vectors[vector]; }
   const Reals& operator[](int vector) const { return vectors[vector]; }
-  double at(int memory) const {
+  double at(std::ptrdiff_t memory) const {
     double value = 0;
     std::memcpy(&value, reinterpret_cast<const char*>(vectors) + memory * sizeof value,
                 sizeof value);

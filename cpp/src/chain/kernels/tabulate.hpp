@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "chain/kernels/gains.hpp"
+#include "chain/kernels/chandrasekhar.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -13,8 +13,8 @@ inline constexpr double kHeadroom = 0x1p384;
 
 /// `advance()` makes `step` the next one. Each run of weights overwrites the end of the last.
 template <class Advance>
-void write_rows(const chain::Layout& layout, std::int64_t steps, const Step& step,
-                const Advance& advance, double* table) {
+void write_table(const chain::Layout& layout, std::int64_t steps, const Step& step,
+                 chain::Recursion& recursion, const Advance& advance, double* table) {
   using chain::Layout;
   const int memories = layout.memories;
   const int vectors = vectors_for(memories);
@@ -24,6 +24,7 @@ void write_rows(const chain::Layout& layout, std::int64_t steps, const Step& ste
     for (int v = 0; v < vectors; ++v) decayed[v] = spread(kHeadroom);
     for (int k = 0; k < least<std::int64_t>(chain::kChunkSteps, steps - first); ++k) {
       advance();
+      ++recursion.step;
       double* row = table + k * layout.row;
       row[Layout::kSpread] = step.spread;
       row[Layout::kOwnBrownian] = step.own_brownian;
@@ -46,39 +47,57 @@ void write_rows(const chain::Layout& layout, std::int64_t steps, const Step& ste
   }
 }
 
-inline void start_on_grid(const chain::Model& model, chain::Recursion& recursion, Step& step) {
+inline void tabulate_fbm_on_grid(const chain::Model& model, const chain::Layout& layout,
+                                 chain::Recursion& recursion, std::int64_t steps, double* table) {
+  Step step;
   for (int v = 0; v < vectors_for(model.memories); ++v) {
     step.read[v] = spread(1.0);
     step.decay[v] = greatest(vector_of(model.decays, v), spread(kLeastDecay));
   }
-  if (recursion.step > 0) return;
-  recursion.variance = model.step_variance;
-  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
-  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+  if (recursion.step == 0) {
+    recursion.variance = model.step_variance;
+    std::memcpy(recursion.forward, model.weights, sizeof model.weights);
+    std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+  }
+  write_table(
+      layout, steps, step, recursion, [&] { schur_step(model.memories, recursion, step); }, table);
+}
+
+inline void tabulate_liouville_on_grid(const chain::Model& model, const chain::Layout& layout,
+                                       chain::Recursion& recursion, std::int64_t steps,
+                                       double* table) {
+  Step step;
+  FreshNoise noise;
+  LiouvilleSteps liouville(model);
+  liouville.describe(model.shortest, step, noise);
+  Chandrasekhar gains(model.memories, recursion);
+  const auto advance = [&] {
+    recursion.step == 0 ? gains.start(noise, step) : gains.advance(step);
+  };
+  write_table(layout, steps, step, recursion, advance, table);
 }
 
 inline void tabulate(const chain::Model& model, const chain::Layout& layout,
                      chain::Recursion& recursion, std::int64_t steps, double* table) {
   Step step;
   FreshNoise noise;
-  std::int64_t next = recursion.step;
   const auto by_kalman = [&](const auto& describe) {
     const auto advance = [&] {
-      describe(model.shortest * (model.durations != nullptr ? model.durations[next++] : 1));
+      describe(model.shortest * model.durations[recursion.step]);
       kalman_step(noise, model.memories, recursion.covariance, step);
     };
-    write_rows(layout, steps, step, advance, table);
+    write_table(layout, steps, step, recursion, advance, table);
   };
   if (model.family == chain::Family::fbm_on_grid) {
-    start_on_grid(model, recursion, step);
-    write_rows(layout, steps, step, [&] { schur_step(model.memories, recursion, step); }, table);
+    tabulate_fbm_on_grid(model, layout, recursion, steps, table);
+  } else if (model.durations == nullptr) {
+    tabulate_liouville_on_grid(model, layout, recursion, steps, table);
   } else if (model.family == chain::Family::fbm) {
     by_kalman([&](double duration) { describe_fbm_step(model, duration, recursion, step, noise); });
   } else {
     LiouvilleSteps liouville(model);
     by_kalman([&](double duration) { liouville.describe(duration, step, noise); });
   }
-  recursion.step += steps;
 }
 
 }  // namespace haarfbm::HAARFBM_TARGET

@@ -30,24 +30,34 @@ struct Chunk {
 template <int kGroups>
 class TileState {
  public:
-  TileState(const chain::Stretch& stretch, int first_group)
-      : first_(stretch.state + first_group * stretch.slots * kLanes),
-        stride_(stretch.slots * kLanes) {}
+  TileState(const chain::Stretch& stretch, int first_group) {
+    for (int g = 0; g < kGroups; ++g) {
+      groups_[g] =
+          stretch.state + static_cast<std::ptrdiff_t>(first_group + g) * stretch.slots * kLanes;
+    }
+  }
 
-  HAARFBM_INLINE Pack<Reals, kGroups> get(int slot) const {
+  HAARFBM_INLINE Pack<Reals, kGroups> get(std::ptrdiff_t slot) const {
     Pack<Reals, kGroups> x;
     HAARFBM_UNROLL
-    for (int g = 0; g < kGroups; ++g) x.parts[g] = load(first_ + g * stride_ + slot * kLanes);
+    for (int g = 0; g < kGroups; ++g) x.parts[g] = load(groups_[g] + slot * kLanes);
     return x;
   }
-  HAARFBM_INLINE void set(int slot, const Pack<Reals, kGroups>& x) const {
+  HAARFBM_INLINE void set(std::ptrdiff_t slot, const Pack<Reals, kGroups>& x) const {
     HAARFBM_UNROLL
-    for (int g = 0; g < kGroups; ++g) store(first_ + g * stride_ + slot * kLanes, x.parts[g]);
+    for (int g = 0; g < kGroups; ++g) store(groups_[g] + slot * kLanes, x.parts[g]);
+  }
+
+  /// The state whose slot 0 is this one's `slot`.
+  HAARFBM_INLINE TileState from(std::ptrdiff_t slot) const {
+    TileState later = *this;
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) later.groups_[g] += slot * kLanes;
+    return later;
   }
 
  private:
-  double* first_;
-  std::ptrdiff_t stride_;
+  double* groups_[kGroups];
 };
 
 /// A chunk's normals, and the increments made of them.

@@ -38,7 +38,6 @@ struct NormalPair {
 /// |z| < 8.58. The angle is 52 bits over a half turn, and one more bit picks the half.
 template <int kCount>
 HAARFBM_INLINE NormalPair<Pack<Reals, kCount>> box_muller(const Block<Pack<Words, kCount>>& bits) {
-  constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
   const auto u = from_bits((bits.low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
   const auto length = radius_from(u);
   const auto half_turns = from_bits((bits.high & kMantissaMask) | kBitsOfOne) - 1.5;

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+namespace haarfbm::runtime {
+
+/// Uninitialised doubles, aligned for any vector. With none, data() is null.
+class Room {
+ public:
+  Room() = default;
+  // Aligned by hand, since the aligned `new` takes as long as a short path.
+  explicit Room(std::int64_t doubles) : all_(doubles > 0 ? new double[doubles + 8] : nullptr) {
+    void* first = all_.get();
+    std::size_t space = 64;
+    if (first != nullptr) data_ = static_cast<double*>(std::align(64, 0, first, space));
+  }
+
+  double* data() const { return data_; }
+
+ private:
+  std::unique_ptr<double[]> all_;
+  double* data_ = nullptr;
+};
+
+}  // namespace haarfbm::runtime
