@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -144,9 +144,12 @@ def own_hursts(rounds: int) -> Iterator[Row]:
 
 
 def one_short_path(rounds: int) -> Iterator[Row]:
+    def one_path_from(sampler: Sampler, rng: np.random.Generator) -> Callable[[], object]:
+        return lambda: sampler.sample(rng=rng)  # `partial` would copy its keywords in each call
+
     for steps in (100, 1000):
         sampler, rng = Sampler(HURST, steps), np.random.default_rng(1)
-        built = checked(Job(partial(sampler.sample, rng=rng), steps), np.linspace(0, 1, steps + 1))
+        built = checked(Job(one_path_from(sampler, rng), steps), np.linspace(0, 1, steps + 1))
         costs = race({US: built} | field(1, steps, ["stochastic-rs", *TUNED]), 5 * rounds)
         ratios = [
             Ratio("to stochastic-rs", ["stochastic-rs"], 1 if steps == 100 else None),
@@ -172,7 +175,7 @@ def against_the_tree(rounds: int) -> Iterator[Row]:
 
     for kind in ("fbm", _LIOUVILLE):
         for steps in (1, 100, 1000, 10**4, 10**5, 10**6):
-            gains = {f"size={paths}": cost_of_tree(kind, paths, steps) for paths in (1, 8, 64)}
+            gains = {f"size={paths}": cost_of_tree(kind, paths, steps) for paths in (1, 8, 32, 64)}
             yield Row(f"{kind}, steps={steps:,}", "times the speed of `sample`", gains, ratios=[])
 
 

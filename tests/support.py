@@ -35,6 +35,13 @@ def has_unit_variance(normals):
     return low < np.sum(normals**2) < high
 
 
+def looks_normal(z):
+    """Chi-squared over bins that reach 4.5 standard deviations on both sides."""
+    edges = np.r_[-np.inf, np.arange(-4.5, 4.6, 0.25), np.inf]
+    counts = np.histogram(z, edges)[0]
+    return stats.chisquare(counts, z.size * np.diff(stats.norm.cdf(edges))).pvalue > FALSE_ALARM
+
+
 def scan(path, level, n=None):
     """The first passage, read off the full grid."""
     values = path.grid(n)

@@ -19,7 +19,7 @@ namespace py = pybind11;
 using Doubles = py::array_t<double, py::array::c_style>;
 
 void bind_path(py::module_& module);
-void bind_sampler(py::module_& module);
+void bind_sampler(const py::module_& module);
 void bind_series(py::module_& module);
 
 /// A Python int of any size, refused in the core's words if it is out of range.

@@ -92,7 +92,7 @@ Doubles times_of(const Plan& plan) {
 
 }  // namespace
 
-void bind_sampler(py::module_& module) {
+void bind_sampler(const py::module_& module) {
   py::enum_<Order>(module, "Order").value("haar", Order::haar).value("time", Order::time);
   py::enum_<Processes>(module, "Processes")
       .value("path", Processes::path)

@@ -6,7 +6,7 @@ from randomgen import Philox
 from scipy import stats
 
 from haarfbm import HaarSeries, SamplePath, reference
-from support import FALSE_ALARM, SIGMAS, assert_close, assert_same_bits
+from support import FALSE_ALARM, SIGMAS, assert_close, assert_same_bits, looks_normal
 
 
 @given(st.integers(0, 2**128 - 1), st.integers(0, 2**64 - 1))
@@ -22,13 +22,6 @@ def test_compiled_normals_match_the_reference(isa, key, first):
         compiled = HaarSeries.from_key(key, 0.3, 40, first=first, tail=tail).normals
         plain = reference.HaarSeries.from_key(key, 0.3, 40, first=first, tail=tail).normals
         assert_close(np.concatenate(compiled), np.concatenate(plain), 5e-14)
-
-
-def looks_normal(z):
-    """Chi-squared over bins that reach 4.5 standard deviations on both sides."""
-    edges = np.r_[-np.inf, np.arange(-4.5, 4.6, 0.25), np.inf]
-    counts = np.histogram(z, edges)[0]
-    return stats.chisquare(counts, z.size * np.diff(stats.norm.cdf(edges))).pvalue > FALSE_ALARM
 
 
 def look_independent(x, y):

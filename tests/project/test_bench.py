@@ -9,18 +9,36 @@ import baselines
 import contenders
 import haarfbm
 import report
+import rivals
 from support import ROOT, assert_close, run
-from timing import Job, Row
+from timing import Job, Ratio, Row
 
 
-def test_baselines_pass_the_variance_check_and_a_wrong_law_fails_it():
-    for paths in (1, 500):
-        assert isinstance(contenders.entered(contenders.MAKERS["Davies-Harte"], paths, 130), Job)
+def test_a_contender_passes_the_variance_check_and_a_wrong_law_fails_it():
     times, rng = np.sort(np.random.default_rng(0).random(100)), np.random.default_rng(1)
-    cholesky = Job(lambda: baselines.cholesky_sample(0.1, times, 500, rng))
+    factor = rivals.cholesky_factor(0.1, times)
+    cholesky = Job(lambda: rivals.one_path_by_cholesky(factor, rng))
     assert contenders.checked(cholesky, times) is cholesky
     wrong = Job(lambda: haarfbm.sample(0.11, 1000, rng=rng))
     assert contenders.checked(wrong, np.linspace(0, 1, 1001)) == "wrong variance"
+
+
+@pytest.mark.parametrize("paths", [1, 501])
+@pytest.mark.parametrize("name", [contenders.US, contenders.TREE, *contenders.TUNED])
+def test_the_tuned_rivals_pass_it(name, paths):
+    assert isinstance(contenders.entered(contenders.MAKERS[name], paths, 130), Job)
+
+
+def test_the_other_rivals_pass_theirs():
+    hursts, times = np.random.default_rng(1).uniform(0.05, 0.95, 2000), np.linspace(0, 1, 101)
+    by_row = Job(lambda: rivals.davies_harte_by_row(hursts, 100, rivals.Team(2)))
+    assert contenders.checked(by_row, times, hursts) is by_row
+    hybrid = Job(rivals.HybridScheme(0.1, 50, 30_000, 2).sample)
+    assert contenders.checked_pair(hybrid) is hybrid
+    assert (
+        contenders.checked_pair(Job(rivals.HybridScheme(0.2, 50, 30_000, 2).sample))
+        == "wrong variance"
+    )
 
 
 def test_the_noise_covariance_does_not_cancel():
@@ -33,7 +51,13 @@ def test_a_missing_peer_and_a_missed_target_are_shown(monkeypatch):
     monkeypatch.setitem(sys.modules, "stochastic_rs", None)
     absent = contenders.entered(contenders.MAKERS["stochastic-rs"], 1, 100)
     table = report.table([Row("work", "ns", {"us": 2.0, "gone": absent, "peer": 5.0}, 3)])
-    assert table.endswith("| work | ns | 2.00 | missing | 5.00 | 2.50 | ≥ 3, **missed** |")
+    assert table.endswith("| work | ns | 2.00 | missing | 5.00 | 2.50 (≥ 3, **missed**) |")
+
+
+def test_each_ratio_is_against_the_best_of_its_own_group():
+    ratios = [Ratio("to packages", ["a", "b"], 3), Ratio("over the floor", ["floor"], at_most=1.5)]
+    row = Row("work", "ns", {"us": 2.0, "a": 9.0, "b": 8.0, "floor": 1.0}, ratios=ratios)
+    assert report.table([row]).endswith("| 4.00 (≥ 3) | 2.00 (≤ 1.5, **missed**) |")
 
 
 def test_the_command_writes_a_table_and_a_picture(tmp_path):

@@ -11,6 +11,7 @@ import report
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CLASSES = {"sampler": haarfbm.Sampler, "path": haarfbm.SamplePath, "series": haarfbm.HaarSeries}
 
 
 def pages_with(language):
@@ -49,7 +50,7 @@ def test_links_lead_to_files(page):
 def undocumented(text):
     """A function or class must open a piece of code, and a member must follow its object."""
     owners = {r"(?:^|`)": haarfbm.__all__}
-    for variable, owner in (("path", haarfbm.SamplePath), ("series", haarfbm.HaarSeries)):
+    for variable, owner in CLASSES.items():
         owners[rf"\b(?:{variable}|{owner.__name__})\."] = dir(owner)
     return [
         name

@@ -27,9 +27,19 @@ def run_and_draw(tmp_path):
 
 
 def test_rough_bergomi_reproduces_the_published_smile(run_and_draw):
-    for point, (value, error) in run_and_draw(rough_bergomi, 40_000).items():
+    for point, (value, error) in run_and_draw(rough_bergomi, 40_000, 2)[0].items():
         assert error < 0.3
         assert abs(value - rough_bergomi.PUBLISHED[point]) < 0.05 + SIGMAS * error
+
+
+def test_sobol_points_in_haar_order_cut_the_variance_fifty_times():
+    """The gain is about 120. Were the 48 prices normal, it would seem under 50 once in 10^6."""
+    variances = {name: curve[-1] ** 2 for name, curve in rough_bergomi.errors_by_work(48).items()}
+    model = rough_bergomi.EASY_MODEL
+    paths = model.sampler().with_brownian.sample(20_000, rng=1)
+    plain = rough_bergomi.prices(*model.integrals(*paths), rough_bergomi.EASY_RHO, 0).var() / 4096
+    assert plain / variances["Sobol, haar order"] > 50
+    assert plain / variances["Monte Carlo"] < 50
 
 
 def test_euler_converges_at_its_rate(run_and_draw):

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 
-from haarfbm import HaarSeries, SamplePath, inner_product
+from haarfbm import HaarSeries, SamplePath, Sampler, inner_product
 from support import assert_same_bits
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs setitimer")
@@ -23,6 +23,11 @@ CALLS = {
     "tiny times": lambda threads: PATH[:2000](TIMES[:9999] * 1e-300, threads=threads),
     "batch at times": lambda threads: PATH(TIMES[:50], threads=threads),
     "first passage": lambda threads: PATH[:2].first_passage(6.5, threads=threads),
+    "sampler": lambda threads: Sampler(0.3, 2**20).sample(1024, dtype="f4", threads=threads),
+    "sampler, own H": lambda threads: Sampler(TIMES, 2**14).noise(dtype="f4", threads=threads),
+    "sampler, a table a path": lambda threads: Sampler(TIMES, times=TIMES[:999]).sample(
+        threads=threads
+    ),
     "series of a path": lambda _: PATH[0].series(2**26),
     "direct": lambda threads: SERIES(TIMES, method="direct", threads=threads),
     "direct, one time": lambda threads: SERIES(0.9, method="direct", threads=threads),

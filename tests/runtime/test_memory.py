@@ -33,6 +33,10 @@ many = np.broadcast_to(0.5, 2**42)
         ("inner_product(1, 0.3, 0.5, np.broadcast_to(1, 2**42))", "MemoryError the result would"),
         ("covariance(0.3, many, 1)", "MemoryError the result would take"),
         ("SamplePath(0.3)(np.broadcast_to(np.array(1, object), 2**42))", "MemoryError"),
+        ("Sampler(0.3, 2**48).times", "MemoryError the result would take"),
+        ("Sampler(0.3, times=many)", "MemoryError the result would take"),
+        ("Sampler(many, 9)", "MemoryError the result would take"),
+        ("Sampler(0.3, 1).from_normals(many[:, None])", "MemoryError the result would take"),
         ("sample(0.3, 2**27)", "MemoryError"),
         ("SamplePath(0.3).series(2**26)", "MemoryError"),
         ("sample(0.3, 2**48 + 1)", "ValueError steps"),
@@ -60,6 +64,18 @@ def test_memory_beyond_the_result_stays_small(call):
     megabytes = 128 * call.startswith("sample") + 40
     code = CAPPED.format(megabytes=megabytes) + f"print(np.isnan({call}).any())"
     assert run_python(code) == "False\n"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "Sampler(0.3, 2**20, kind='riemann-liouville').with_brownian.sample()[0]",
+        "Sampler(0.3, times=np.arange(2.0**18) ** 2).from_normals(np.ones(2**18 - 1))",
+    ],
+)
+def test_a_samplers_long_table_is_streamed(call):
+    """Held whole, each would take over 250 MB."""
+    assert run_python(CAPPED.format(megabytes=60) + f"print(np.isnan({call}).any())") == "False\n"
 
 
 def test_out_is_not_counted_and_offsets_pass_2_to_the_32(tmp_path):

@@ -68,10 +68,10 @@ def liouville_changes(hurst, s, t):
     return np.diff(np.where(early < late, apart, t ** (2 * hurst)))
 
 
-def worst_error_in_long_run(sampler):
+def worst_error_in_long_run(sampler, hurst=None):
     """The same for combinations of some twenty values of a long path. With C the true covariance,
     it whitens those columns of C: their products give C again just if the chain's law is true."""
-    t, hurst = sampler.times, sampler.hurst
+    t, hurst = sampler.times, hurst or sampler.hurst
     n = len(t) - 1
     edges = np.geomspace(1, n / 2, 6).astype(int)
     places = np.unique([*edges, *(n // 2 + edges // 8), *np.linspace(n / 7, n, 7).astype(int)])

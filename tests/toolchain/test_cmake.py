@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from building import TOOLS, build, ctest_on_each_isa
 
+from building import TOOLS, build, ctest_on_each_isa
 from haarfbm import SamplePath
 from support import DATA, ROOT, SIGMAS, assert_close, run
 

@@ -1,8 +1,8 @@
 """Other compilers, processors and settings."""
 
 import pytest
-from building import build, ctest, ctest_on_each_isa
 
+from building import build, ctest, ctest_on_each_isa
 from support import DATA, ROOT, run
 
 pytestmark = pytest.mark.toolchain
@@ -35,6 +35,12 @@ def test_aarch64_gives_the_stored_values(source, folder):
         "CMAKE_CROSSCOMPILING_EMULATOR": "qemu-aarch64;-L;/usr/aarch64-linux-gnu",
     }
     ctest(build(source, folder, **STRICT, **cross))
+
+
+def test_the_kernels_for_eight_lanes_run_without_avx512(source, folder):
+    flags = f"-O1 -Wno-psabi -include {source}/tests/toolchain/eight_lanes.hpp"
+    build(source, folder, HAARFBM_TESTS=True, CMAKE_BUILD_TYPE="None", CMAKE_CXX_FLAGS=flags)
+    ctest(folder, HAARFBM_ISA="avx2")
 
 
 def test_the_sanitizers_find_nothing(source, folder):

@@ -72,6 +72,7 @@ MemoriesByHurst::MemoriesByHurst(Numbers hursts, std::int64_t steps, const Execu
     }
   }
   std::vector<decltype(pieces_)::value_type*> places;
+  places.reserve(pieces_.size());
   for (auto& piece : pieces_) places.push_back(&piece);
   runtime::parallel_for(static_cast<std::int64_t>(places.size()), execution,
                         [&](std::int64_t i) { places[i]->second = fit_piece(places[i]->first); });

@@ -61,7 +61,7 @@ struct Layout {
 inline constexpr int kTableSlack = 8;
 
 /// Paths go in groups, one to a lane. A group's state is these vectors, then one for each memory.
-enum Slot : std::uint8_t { kScale, kValue, kBrownianValue, kStream, kMemories = kStream + 3 };
+enum Slot : std::uint8_t { kScale = 0, kValue = 1, kBrownianValue = 2, kStream = 3, kMemories = 6 };
 /// With one H a path, the state has kVariance and then these, for each memory, after its memories.
 enum OwnSlot : std::uint8_t { kDecay, kForward, kBackward, kOwnSlots };
 

@@ -57,15 +57,18 @@ void describe_spike(Model& model, double rate, double weight) {
 }
 
 /// The kernel is a constant, plus the sum of weight (1 - exp(-rate lag)), plus the spike.
-void describe_liouville(Model& model) {
+void describe_liouville(Model& model, const Steps& steps) {
   constexpr double kForgotten = 22;  // a rate times the shortest step
   const double a = model.hurst - 0.5;
   const double factor = std::sqrt(2 * model.hurst) * a;
   const double beyond = kForgotten / model.shortest;
+  // A step's Brownian weight is set at lags from the length to a step beyond it.
+  const auto longest = std::max_element(steps.durations.begin(), steps.durations.end());
+  const double reach = model.length + model.shortest * (steps.durations.empty() ? 1 : *longest);
   // Closer than fBm's, since an error in the kernel counts twice in a variance.
-  const int count = memory_count(model.length, 0.415);
+  const int count = memory_count(reach, 0.415);
   for (const Memory& memory :
-       power_as_memories(1 - a, model.length, count, beyond * std::exp(-kSpacing), 0)) {
+       power_as_memories(1 - a, reach, count, beyond * std::exp(-kSpacing), 0)) {
     const int j = model.memories++;
     model.rates[j] = rate_of(memory);
     model.weights[j] = factor * memory.mass * model.rates[j] / (memory.loss * memory.loss);
@@ -87,7 +90,7 @@ Model model_of(Family family, double hurst, const Steps& steps) {
   if (family == Family::fbm_on_grid || family == Family::fbm) {
     describe_fbm(model, steps.count);
   } else {
-    describe_liouville(model);
+    describe_liouville(model, steps);
   }
   return model;
 }

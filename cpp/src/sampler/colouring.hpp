@@ -15,7 +15,7 @@ struct Colouring {
   runtime::Quantity quantity;
   runtime::Sinks out;
   Draw draw;
-  Rows<const double> normals = {};  ///< if empty, they come from the key
+  Rows<const double> normals{nullptr, 0};  ///< if empty, they come from the key
   Order order = Order::time;
 };
 

@@ -109,6 +109,7 @@ void Plan::for_each_batch(Processes processes, std::int64_t paths, const Executi
       while (stop < rows.stop && hursts_[stop] == hursts_[start]) ++stop;
       const chain::Table table(family, hursts_[start], timeline_.steps(), 0, {1});
       use({{start, stop}, &table}, {1});
+      runtime::checkpoint();
     }
   });
 }

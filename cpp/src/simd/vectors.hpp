@@ -24,7 +24,9 @@
 #define HAARFBM_LANES 8
 #elif defined(HAARFBM_TARGET_avx2)
 #define HAARFBM_TARGET avx2
+#ifndef HAARFBM_LANES  // a test widens it
 #define HAARFBM_LANES 4
+#endif
 #else
 #define HAARFBM_TARGET baseline
 #define HAARFBM_LANES 2

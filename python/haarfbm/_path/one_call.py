@@ -41,7 +41,8 @@ def sample(
 ) -> Values:
     """Exact paths on `steps` equal steps, starting at 0, with `Var B(t) = t**(2 * hurst)`.
 
-    Short for `SamplePath(...).grid()`. To keep or refine a path, keep its `SamplePath`.
+    Short for `SamplePath(...).grid()`. To keep or refine a path, keep its `SamplePath`. For many
+    paths, `Sampler` is several times faster.
 
     Args:
         hurst: H, strictly between 0 and 1.

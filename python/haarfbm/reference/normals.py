@@ -22,14 +22,25 @@ def philox(counter: int, key: int) -> tuple[int, int, int, int]:
     return x0, x1, x2, x3
 
 
+def random_bits(
+    key: int, path: int, stream: int, level: int, cell: int, pair: int
+) -> tuple[int, int]:
+    """The two 64-bit words that belong to a place."""
+    counter = cell % 2**64 | path << 64 | pair << 112 | stream << 115 | level << 117
+    x0, x1, x2, x3 = philox(counter, key)
+    return x0 * _WORD + x1, x2 * _WORD + x3
+
+
+def box_muller(low: int, high: int) -> tuple[float, float]:
+    u = (low % _MANTISSA + 0.5) / _MANTISSA
+    v = high % _MANTISSA / _MANTISSA
+    radius = math.sqrt(-2 * math.log(u)) * (-1 if high >> 63 else 1)
+    angle = math.pi * (v - 0.5)
+    return radius * math.cos(angle), radius * math.sin(angle)
+
+
 def normal_pair(
     key: int, path: int, stream: int, level: int, cell: int, pair: int = 0
 ) -> tuple[float, float]:
-    """Normals 2 pair and 2 pair + 1 of a cell, by Box-Muller."""
-    counter = cell % 2**64 | path << 64 | pair << 112 | stream << 115 | level << 117
-    x0, x1, x2, x3 = philox(counter, key)
-    u = ((x0 * _WORD + x1) % _MANTISSA + 0.5) / _MANTISSA
-    v = (x2 * _WORD + x3) % _MANTISSA / _MANTISSA
-    radius = math.sqrt(-2 * math.log(u)) * (-1 if x2 >> 31 else 1)
-    angle = math.pi * (v - 0.5)
-    return radius * math.cos(angle), radius * math.sin(angle)
+    """Normals 2 pair and 2 pair + 1 of a cell."""
+    return box_muller(*random_bits(key, path, stream, level, cell, pair))

@@ -57,12 +57,13 @@ inline void draw_chunk_alone(std::int64_t first_step, TileState<1> state, Chunk<
   const auto word = [&](int i) { return bits_of(state.get(chain::kStream + i).parts[0])[0]; };
   Sfc64<std::uint64_t> stream{word(0), word(1), word(2)};
   auto counter = static_cast<std::uint64_t>(first_step);
-  Block<Pack<Words, kPairs / kLanes>> bits{};
-  HAARFBM_UNROLL
+  std::uint64_t words[2][kPairs];
   for (int i = 0; i < kPairs; ++i) {
-    bits.low.parts[i / kLanes][i % kLanes] = stream.next(++counter);
-    bits.high.parts[i / kLanes][i % kLanes] = stream.next(++counter);
+    words[0][i] = stream.next(++counter);
+    words[1][i] = stream.next(++counter);
   }
+  Block<Pack<Words, kPairs / kLanes>> bits;
+  std::memcpy(&bits, words, sizeof bits);
   const auto pairs = finish_pair(begin_pair(bits));
   HAARFBM_UNROLL
   for (int i = 0; i < kPairs; ++i) {

@@ -115,10 +115,12 @@ class LiouvilleSteps {
   }
 
  private:
+  /// `exponential` in the lanes before the spike's, and 0 in those after it.
   HAARFBM_INLINE Reals choose(int vector, Reals exponential, double spike) const {
     const Reals index = lane_numbers<Reals>() + static_cast<double>(vector * kLanes);
     const auto last = static_cast<double>(spike_);
-    return index < last ? exponential : (index == last ? spread(spike) : Reals{});
+    const Reals rest = index == last ? spread(spike) : Reals{};
+    return index < last ? exponential : rest;
   }
 
   void describe_memories(double duration, Step& step) {
