@@ -94,5 +94,5 @@ def draw(machine: str, sections: Sections, file: Path) -> None:
             axes.loglog(*zip(*sorted(points), strict=True), "o-", label=name, color=_COLOURS[name])
         axes.set(xlabel="steps", ylabel="ns a point", title=title)
         if curves:
-            axes.legend(ncols=2, fontsize=8)
+            axes.legend(ncols=2, fontsize=8, loc="center right", bbox_to_anchor=(1, 0.72))
     figure.savefig(file, dpi=100)

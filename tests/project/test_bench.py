@@ -1,6 +1,7 @@
 """The benchmark's own parts. Nothing here asserts a speed."""
 
 import sys
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -13,6 +14,11 @@ import rivals
 from support import ROOT, assert_close, run
 from timing import Job, Ratio, Row
 
+needs_peers = pytest.mark.skipif(
+    not all(map(find_spec, ["ducc0", "pyfftw", "randompack"])),
+    reason="needs bench/requirements.txt",
+)
+
 
 def test_a_contender_passes_the_variance_check_and_a_wrong_law_fails_it():
     times, rng = np.sort(np.random.default_rng(0).random(100)), np.random.default_rng(1)
@@ -23,12 +29,14 @@ def test_a_contender_passes_the_variance_check_and_a_wrong_law_fails_it():
     assert contenders.checked(wrong, np.linspace(0, 1, 1001)) == "wrong variance"
 
 
+@needs_peers
 @pytest.mark.parametrize("paths", [1, 501])
 @pytest.mark.parametrize("name", [contenders.US, contenders.TREE, *contenders.TUNED])
 def test_the_tuned_rivals_pass_it(name, paths):
     assert isinstance(contenders.entered(contenders.MAKERS[name], paths, 130), Job)
 
 
+@needs_peers
 def test_the_other_rivals_pass_theirs():
     hursts, times = np.random.default_rng(1).uniform(0.05, 0.95, 2000), np.linspace(0, 1, 101)
     by_row = Job(lambda: rivals.davies_harte_by_row(hursts, 100, rivals.Team(2)))

@@ -37,6 +37,9 @@ def test_the_top_project_is_optimised_needs_no_python_and_passes(top_build):
 @pytest.mark.parametrize("via", ["find_package", "add_subdirectory", "FetchContent"])
 def test_a_consumer_gets_pythons_paths(source, top_build, linkage, via, folder):
     places = {"HAARFBM_SOURCE": source, "CMAKE_PREFIX_PATH": top_build / "prefix"}
+    if via == "add_subdirectory":  # where FetchContent puts it, so that the two share objects
+        places["HAARFBM_SOURCE"] = folder / "_deps/haarfbm-src"
+        run("git", "clone", source, places["HAARFBM_SOURCE"])
     build(source / "tests/cpp/consumer", folder, VIA=via, **places, **linkage)
     values = np.array(run(folder / "consumer").split(), float).reshape(3, 101)
     assert_close(values, SamplePath.from_key(42, 0.1, steps=100, size=3).grid(), 1e-12)

@@ -44,7 +44,8 @@ def test_a_wheel_on_numpy_1_26(source, tmp_path):
 
 
 def test_a_wheel_from_the_sdist_built_by_clang(source, tmp_path):
-    run(sys.executable, "-m", "build", "--outdir", tmp_path, source, env={"CXX": "clang++"})
+    settings = {"CXX": "clang++", "pybind11_ROOT": ""}  # this one finds pybind11 as a user's would
+    run(sys.executable, "-m", "build", "--outdir", tmp_path, source, env=settings)
     assert len(list(tmp_path.glob("*.tar.gz"))) == 1
     assert install_and_run(tmp_path, *tmp_path.glob("*.whl")).startswith("2.")
 

@@ -38,11 +38,11 @@ struct Step {
   ByMemory brownian;
 };
 
-/// The covariances of a step's fresh noise: in the increment, between it and the memories, and in
-/// the memories.
+/// The covariances of a step's fresh noise: between the memories and the increment, in the
+/// increment, and in the memories.
 struct FreshNoise {
-  double variance = 0;
   ByMemory cross;
+  double variance = 0;
   const Reals* among = nullptr;  ///< a row of vectors for each memory; null for none
 };
 
