@@ -56,4 +56,10 @@ Rows<T> rows_of(const py::object& out, std::int64_t rows, std::int64_t columns) 
           array.strides(1) / array.itemsize()};
 }
 
+template <class T>
+Outputs<T> outputs_of(std::int64_t rows, std::int64_t columns, const py::object& path,
+                      const py::object& brownian) {
+  return {rows_of<T>(path, rows, columns), rows_of<T>(brownian, rows, columns)};
+}
+
 }  // namespace haarfbm::bindings

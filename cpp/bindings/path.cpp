@@ -33,13 +33,6 @@ std::int64_t window_stop(const SamplePath& self, Quantity quantity, const py::in
   return window.stop;
 }
 
-template <class T>
-Outputs<T> outputs_of(const SamplePath& self, std::int64_t columns, const py::object& path,
-                      const py::object& brownian) {
-  const std::int64_t rows = self.options().paths;
-  return {rows_of<T>(path, rows, columns), rows_of<T>(brownian, rows, columns)};
-}
-
 void fill_window(const SamplePath& self, Quantity quantity, std::int64_t n, std::int64_t start,
                  std::int64_t stop, const py::object& path, const py::object& brownian,
                  const py::object& threads) {
@@ -50,9 +43,9 @@ void fill_window(const SamplePath& self, Quantity quantity, std::int64_t n, std:
     });
   };
   if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path)) {
-    fill(outputs_of<float>(self, stop - start, path, brownian));
+    fill(outputs_of<float>(self.options().paths, stop - start, path, brownian));
   } else {
-    fill(outputs_of<double>(self, stop - start, path, brownian));
+    fill(outputs_of<double>(self.options().paths, stop - start, path, brownian));
   }
 }
 
@@ -61,7 +54,7 @@ void fill_times(const SamplePath& self, Times whose, const Doubles& t, const py:
   const bool own_times = whose == Times::own;
   const std::int64_t rows = self.options().paths;
   const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
-  const Outputs<double> out = outputs_of<double>(self, columns, path, brownian);
+  const Outputs<double> out = outputs_of<double>(rows, columns, path, brownian);
   run(threads, [&, times = numbers_of(t)](const Execution& execution) {
     own_times ? self.at(times, out, execution) : self(times, out, execution);
   });

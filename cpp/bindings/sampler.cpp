@@ -24,11 +24,9 @@ std::unique_ptr<Plan> make_plan(const py::object& hurst, const py::object& when,
 runtime::Sinks sinks_of(std::int64_t rows, std::int64_t columns, const py::object& path,
                         const py::object& brownian) {
   if (py::array_t<float, 0>::check_(path)) {
-    return runtime::sinks_of<float>(
-        {rows_of<float>(path, rows, columns), rows_of<float>(brownian, rows, columns)});
+    return runtime::sinks_of(outputs_of<float>(rows, columns, path, brownian));
   }
-  return runtime::sinks_of<double>(
-      {rows_of<double>(path, rows, columns), rows_of<double>(brownian, rows, columns)});
+  return runtime::sinks_of(outputs_of<double>(rows, columns, path, brownian));
 }
 
 Rows<const double> rows_to_read(const py::array_t<double, 0>& array, std::int64_t columns) {

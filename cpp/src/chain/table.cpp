@@ -1,7 +1,8 @@
 #include "chain/table.hpp"
-#include "runtime/room.hpp"
 
 #include <algorithm>
+
+#include "runtime/room.hpp"
 
 namespace haarfbm::chain {
 namespace {

@@ -36,7 +36,7 @@ bool has_work(const path::Tree& tree, std::int64_t columns, const path::Sinks& o
               const Execution& execution) {
   runtime::check_threads(execution);
   if (tree.paths == 0 || columns == 0) return false;
-  if (!is_wanted(out.path) && !is_wanted(out.brownian)) runtime::check_pointer("out", nullptr);
+  check_out(out);
   return true;
 }
 

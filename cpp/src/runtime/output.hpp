@@ -5,6 +5,7 @@
 
 #include <haarfbm/common.hpp>
 
+#include "runtime/checks.hpp"
 #include "runtime/sink.hpp"
 
 namespace haarfbm::runtime {
@@ -22,6 +23,10 @@ Sinks sinks_of(const Outputs<T>& out) {
 
 inline bool is_wanted(const Sink& sink) {
   return sink.doubles != nullptr || sink.floats != nullptr;
+}
+
+inline void check_out(const Sinks& out) {
+  if (!is_wanted(out.path) && !is_wanted(out.brownian)) check_pointer("out", nullptr);
 }
 
 inline Sink shifted(Sink sink, std::int64_t row, std::int64_t column) {

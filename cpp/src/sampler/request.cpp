@@ -22,10 +22,6 @@ bool has_floats(const runtime::Sinks& out) {
   return out.path.floats != nullptr || out.brownian.floats != nullptr;
 }
 
-void check_out(const runtime::Sinks& out) {
-  if (!is_wanted(out.path) && !is_wanted(out.brownian)) runtime::check_pointer("out", nullptr);
-}
-
 /// No value exceeds its standard deviation times the length of its normals.
 void check_normals(const Plan& plan, const Colouring& request, std::int64_t dimension,
                    const Execution& execution) {
@@ -92,12 +88,12 @@ std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity
   runtime::check_batch(draw.first, draw.paths);
   plan.check_paths(draw.paths);
   if (as_floats) runtime::check_fits_floats(plan.largest_scale(processes));
-  if (plan.timeline().steps().count > kMostChainSteps) path::span_of(tree_options(plan, draw));
+  if (!plan.timeline().fits_chain()) path::span_of(tree_options(plan, draw));
   return plan.timeline().columns(quantity);
 }
 
 void check_takes_normals(const Plan& plan) {
-  if (plan.timeline().steps().count <= kMostChainSteps) return;
+  if (plan.timeline().fits_chain()) return;
   runtime::refuse("steps", "at most 2**20 for from_normals and to_normals",
                   std::to_string(plan.timeline().steps().count));
 }
@@ -108,8 +104,7 @@ void draw_paths(const Plan& plan, const Colouring& request, const Execution& exe
       check_draw(plan, request.processes, request.quantity, request.draw, has_floats(request.out));
   if (columns == 0 || request.draw.paths == 0) return;
   check_out(request.out);
-  const bool is_long = plan.timeline().steps().count > kMostChainSteps;
-  (is_long ? draw_from_tree : colour)(plan, request, execution);
+  (plan.timeline().fits_chain() ? colour : draw_from_tree)(plan, request, execution);
 }
 
 void map_normals(const Plan& plan, const Colouring& request, const Execution& execution) {

@@ -1,9 +1,10 @@
 #include "sampler/sweep.hpp"
-#include "runtime/room.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
+
+#include "runtime/room.hpp"
 
 namespace haarfbm::sampler {
 namespace {

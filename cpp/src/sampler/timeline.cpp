@@ -57,7 +57,7 @@ void Timeline::find_steps() {
     shortest = std::min(shortest, t - before);
     before = t;
   }
-  if (steps_.count > kMostChainSteps) {
+  if (!fits_chain()) {
     runtime::refuse("times", "at most 2**20 distinct positive times (SamplePath takes any number)",
                     std::to_string(steps_.count));
   }

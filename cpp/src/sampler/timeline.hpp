@@ -24,6 +24,7 @@ class Timeline {
 
   const chain::Steps& steps() const { return steps_; }
   bool is_grid() const { return is_grid_; }
+  bool fits_chain() const { return steps_.count <= kMostChainSteps; }
   double last_time() const { return last_time_; }
   std::vector<double> times() const;
 

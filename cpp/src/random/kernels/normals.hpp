@@ -34,16 +34,29 @@ struct NormalPair {
   X second;
 };
 
-/// Box-Muller. The radius comes from u = (52 bits + 1/2) / 2^52, which is never 0 or 1, so that
-/// |z| < 8.58. The angle is 52 bits over a half turn, and one more bit picks the half.
+/// u = (52 bits + 1/2) / 2^52, which is never 0 or 1, so that |z| < 8.58.
+template <class Bits>
+HAARFBM_INLINE auto uniform_from(const Bits& low) {
+  return from_bits((low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
+}
+
+/// The angle is 52 bits over a half turn, and one more bit picks the half.
+template <class Bits>
+HAARFBM_INLINE auto half_turns_from(const Bits& high) {
+  return from_bits((high & kMantissaMask) | kBitsOfOne) - 1.5;
+}
+template <class X, class Bits>
+HAARFBM_INLINE X with_sign_from(const X& length, const Bits& high) {
+  return from_bits(bits_of(length) ^ (high & kSignBit));
+}
+
 template <int kCount>
 HAARFBM_INLINE NormalPair<Pack<Reals, kCount>> box_muller(const Block<Pack<Words, kCount>>& bits) {
-  const auto u = from_bits((bits.low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
-  const auto length = radius_from(u);
-  const auto half_turns = from_bits((bits.high & kMantissaMask) | kBitsOfOne) - 1.5;
+  const auto length = radius_from(uniform_from(bits.low));
+  const auto half_turns = half_turns_from(bits.high);
   const auto cosine = cos_pi(half_turns);
   const auto sine = sin_pi(half_turns);
-  const auto radius = from_bits(bits_of(length) ^ (bits.high & kSignBit));
+  const auto radius = with_sign_from(length, bits.high);
   return {radius * cosine, radius * sine};
 }
 

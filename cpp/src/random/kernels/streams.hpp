@@ -1,5 +1,5 @@
 // A stream of normals for each lane. The bits are SFC64's (Doty-Humphrey, in PractRand), which
-// passes BigCrush at a tenth of Philox's cost. Its 192 bits of state are seeded from Philox.
+// passes BigCrush in nine instructions a word. Its 192 bits of state are seeded from Philox.
 #pragma once
 
 #include <cstdint>
@@ -43,7 +43,7 @@ struct BegunPair {
 
 template <int kCount>
 HAARFBM_INLINE BegunPair<Pack<Reals, kCount>> begin_pair(const Block<Pack<Words, kCount>>& bits) {
-  const auto u = from_bits((bits.low & kMantissaMask) | kBitsOfOne) - (1 - 0x1p-53);
+  const auto u = uniform_from(bits.low);
   const auto shifted = bits_of(u) + (kBitsOfOne - kBitsOfRootHalf);
   const auto mantissa = from_bits((shifted & kMantissaMask) + kBitsOfRootHalf);
   return {(mantissa - 1.0) / (mantissa + 1.0),
@@ -62,11 +62,11 @@ HAARFBM_INLINE NormalPair<X> finish_pair(const BegunPair<X>& pair) {
                                 0.0021664220047636048};
   const X length = square_root(
       mul_add(pair.ratio, polynomial(pair.ratio * pair.ratio, kLog), pair.less_exponent));
-  const X half_turns = from_bits((bits_of(pair.angle_bits) & kMantissaMask) | kBitsOfOne) - 1.5;
+  const X half_turns = half_turns_from(bits_of(pair.angle_bits));
   const X square = half_turns * half_turns;
   const X cosine = polynomial(square, kCosine);
   const X sine = half_turns * polynomial(square, kSine);
-  const X radius = from_bits(bits_of(length) ^ (bits_of(pair.angle_bits) & kSignBit));
+  const X radius = with_sign_from(length, bits_of(pair.angle_bits));
   return {radius * cosine, radius * sine};
 }
 
