@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import busy_cases
 import haarfbm
 import long_cases
 import own_cases
@@ -44,6 +45,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("One long path", long_cases.long_path_on_one_thread, _ONE_THREAD),
         ("One long path", long_cases.long_path, {}),
         ("Threads", own_cases.threads, {}),
+        ("A busy machine", busy_cases.busy_machine, {}),
         ("The tree's instruction sets and routes", own_cases.one_core, _ONE_THREAD),
         ("The tree's instruction sets and routes", own_cases.routes, {}),
         ("The tree's instruction sets and routes", own_cases.cursor, {}),

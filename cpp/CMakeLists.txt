@@ -60,7 +60,7 @@ set_target_properties(haarfbm PROPERTIES
 # Adds the sources after `isa` to `target`, compiled for that instruction set.
 function(haarfbm_add_kernels target isa)
   set(avx2_flags -mavx2 -mfma)
-  set(avx512_flags -mavx512f -mavx512dq -mfma)
+  set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma)
   add_library(${target}_${isa} OBJECT ${ARGN})
   haarfbm_configure(${target}_${isa} ${${isa}_flags})
   target_compile_definitions(${target}_${isa} PRIVATE HAARFBM_TARGET_${isa})
@@ -78,7 +78,8 @@ if(HAARFBM_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
   if(OpenMP_CXX_FOUND)
     set(HAARFBM_USES_OPENMP ON)
-    target_link_libraries(haarfbm PRIVATE OpenMP::OpenMP_CXX)
+    find_package(Threads REQUIRED)
+    target_link_libraries(haarfbm PRIVATE OpenMP::OpenMP_CXX Threads::Threads)
   endif()
 endif()
 

@@ -8,6 +8,8 @@ from haarfbm import _core
 from support import ISAS
 
 os.environ["MPLBACKEND"] = "agg"
+# So that `threads=3` means three threads on any machine. test_neighbours.py does without.
+os.environ["HAARFBM_PROCESSORS"] = "8"
 
 settings.register_profile(
     "seeded",

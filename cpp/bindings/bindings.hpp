@@ -62,4 +62,15 @@ Outputs<T> outputs_of(std::int64_t rows, std::int64_t columns, const py::object&
   return {rows_of<T>(path, rows, columns), rows_of<T>(brownian, rows, columns)};
 }
 
+/// Calls `fill` with outputs of the arrays' own precision.
+template <class Fill>
+void with_outputs(std::int64_t rows, std::int64_t columns, const py::object& path,
+                  const py::object& brownian, const Fill& fill) {
+  if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path)) {
+    fill(outputs_of<float>(rows, columns, path, brownian));
+  } else {
+    fill(outputs_of<double>(rows, columns, path, brownian));
+  }
+}
+
 }  // namespace haarfbm::bindings

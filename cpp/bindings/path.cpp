@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "path/float_range.hpp"
 #include "path/tables/build_tables.hpp"
 #include "path/times.hpp"
 #include "runtime/memory.hpp"
@@ -36,17 +37,12 @@ std::int64_t window_stop(const SamplePath& self, Quantity quantity, const py::in
 void fill_window(const SamplePath& self, Quantity quantity, std::int64_t n, std::int64_t start,
                  std::int64_t stop, const py::object& path, const py::object& brownian,
                  const py::object& threads) {
-  const auto fill = [&](const auto& out) {
+  with_outputs(self.options().paths, stop - start, path, brownian, [&](const auto& out) {
     run(threads, [&](const Execution& execution) {
       quantity == Quantity::increments ? self.increments({n, start, stop}, out, execution)
                                        : self.grid({n, start, stop}, out, execution);
     });
-  };
-  if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path)) {
-    fill(outputs_of<float>(self.options().paths, stop - start, path, brownian));
-  } else {
-    fill(outputs_of<double>(self.options().paths, stop - start, path, brownian));
-  }
+  });
 }
 
 void fill_times(const SamplePath& self, Times whose, const Doubles& t, const py::object& path,
@@ -54,9 +50,10 @@ void fill_times(const SamplePath& self, Times whose, const Doubles& t, const py:
   const bool own_times = whose == Times::own;
   const std::int64_t rows = self.options().paths;
   const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
-  const Outputs<double> out = outputs_of<double>(rows, columns, path, brownian);
-  run(threads, [&, times = numbers_of(t)](const Execution& execution) {
-    own_times ? self.at(times, out, execution) : self(times, out, execution);
+  with_outputs(rows, columns, path, brownian, [&, times = numbers_of(t)](const auto& out) {
+    run(threads, [&](const Execution& execution) {
+      own_times ? self.at(times, out, execution) : self(times, out, execution);
+    });
   });
 }
 
@@ -112,6 +109,10 @@ void bind_path(py::module_& module) {
       .def_property_readonly("span", &SamplePath::span)
       .def("on_tree", &SamplePath::on_tree)
       .def("window_stop", window_stop)
+      .def("check_floats",
+           [](const SamplePath& self, double duration) {
+             path::check_floats(self, duration, {true, false});
+           })
       .def("fill_window", fill_window)
       .def("fill_times", fill_times)
       .def("first_passage", first_passage)

@@ -86,8 +86,8 @@ Doubles inner_products(const py::int_& part, double hurst, const Doubles& t,
 }
 
 std::int64_t terms_needed(double hurst, double tol, double confidence, const py::object& points,
-                          double horizon, Tail tail, Kind kind) {
-  AccuracyOptions options{confidence, std::nullopt, horizon, tail, kind};
+                          double horizon, Tail tail, Kind kind, Scale scale) {
+  AccuracyOptions options{confidence, std::nullopt, horizon, tail, kind, scale};
   if (!points.is_none()) options.points = within(runtime::kPoints, points);
   return terms_for(hurst, tol, options);
 }

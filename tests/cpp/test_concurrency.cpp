@@ -40,3 +40,25 @@ TEST_CASE("the caller's regions and threads change no bit, and a poll ends a cal
   }
   REQUIRE(path.increments(kSteps, {3}) == expected);
 }
+
+TEST_CASE("callers that compete for the helpers get the same bits") {
+  const auto work = [](int threads) {
+    const haarfbm::Sampler sampler(0.3, 300);
+    std::vector<double> all = sampler.sample({7, 0, 200}, {threads});
+    const std::vector<double> times(64, 0.3);
+    haarfbm::HaarSeries(0.3, 2000)(times, {all.data(), 64}, haarfbm::Method::direct, {threads});
+    batch_of(8, 1024).first_passage(1, 1024, &all[64], {threads});
+    return all;
+  };
+  const std::vector<double> expected = work(1);
+  std::vector<int> agreements(3);
+  std::vector<std::thread> callers;
+  callers.reserve(agreements.size());
+  for (int& count : agreements) {
+    callers.emplace_back([&] {
+      for (int round = 0; round < 12; ++round) count += work(2 + round % 3) == expected ? 1 : 0;
+    });
+  }
+  for (std::thread& caller : callers) caller.join();
+  REQUIRE(agreements == std::vector<int>(3, 12));
+}

@@ -90,3 +90,28 @@ def test_without_dask_the_error_names_the_extra():
             print(error)
     """
     assert "haarfbm[dask]" in run_python(code)
+
+
+@pytest.mark.parametrize(
+    ("steps", "chunks"),
+    [
+        (8, -2),
+        (8, (2, -3)),
+        (8, ((2,), (12, -3))),
+        (2**48, "auto"),
+        (2**42, 1),
+        (2**42, {1: "1kB"}),
+    ],
+)
+def test_bad_chunks_and_too_many_are_refused_at_once(steps, chunks):
+    with pytest.raises(ValueError, match="chunks must"):
+        SamplePath(0.3, steps=steps, size=2).to_dask(chunks=chunks)
+
+
+@pytest.mark.parametrize("chunks", ["auto", (-1, 1, -1), (1500, 2, 4)])
+def test_a_batch_of_several_axes_takes_few_calls(monkeypatch, chunks):
+    path, calls, run = SamplePath(0.3, steps=8, size=(3000, 3), rng=1), [], SamplePath._run
+    monkeypatch.setattr(SamplePath, "_run", lambda *given: calls.append(1) or run(*given))
+    lazy = path.to_dask(chunks=chunks)
+    assert_same_bits(lazy.compute(scheduler="synchronous"), path.grid())
+    assert len(calls) == lazy.npartitions

@@ -57,3 +57,21 @@ def test_brownian_passage_follows_the_reflection_principle():
     path = SamplePath(0.5, horizon=4, size=20_000, rng=1)
     assert fits(path.first_passage(1, 2**40))
     assert not fits(path.first_passage(1, 2**7))  # a coarse grid misses crossings
+
+
+@pytest.mark.parametrize(("steps", "n"), [(1001, 7), (1001, 13), (3 * 257, 6), (1001, 143)])
+def test_a_touch_is_found_on_a_grid_of_long_strides(isa, steps, n):
+    for path in SamplePath(0.3, steps=steps, size=200, rng=1):
+        values = path.grid(n)
+        for level in {values.max(), values.min()} - {0}:
+            assert path.first_passage(level, n) == scan(path, level, n)
+
+
+@pytest.mark.parametrize("hurst", [1 - 1e-9, 1 - 1e-15])
+def test_a_touch_is_found_where_rounding_outweighs_roughness(hurst):
+    n, start = 2**48, 2**47 + 123_456_789
+    for path in SamplePath(hurst, size=100, rng=1):
+        values = path.grid(n, start=start - 64, stop=start + 64)
+        for level in values[60:70]:
+            first = start - 64 + np.argmax(np.abs(values) >= abs(level))
+            assert path.first_passage(level, n) == first / n

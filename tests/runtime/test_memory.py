@@ -39,6 +39,8 @@ many = np.broadcast_to(0.5, 2**42)
         ("Sampler(0.3, 1).from_normals(many[:, None])", "MemoryError the result would take"),
         ("sample(0.3, 2**27)", "MemoryError"),
         ("SamplePath(0.3).series(2**26)", "MemoryError"),
+        ("sample(0.3, 2**27)", "the address-space limit is"),
+        ("Sampler(0.3, 2**10).sample(2**17)", "the address-space limit is"),
         ("sample(0.3, 2**48 + 1)", "ValueError steps"),
         ("sample(0.3, 1, size=2**48 + 1)", "ValueError size"),
         ("SamplePath(0.3).grid(2**24 + 1)", "ValueError n"),

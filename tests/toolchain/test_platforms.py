@@ -48,6 +48,12 @@ def test_the_sanitizers_find_nothing(source, folder):
     ctest_on_each_isa(folder)
 
 
+def test_the_thread_sanitizer_finds_nothing(source, folder):
+    build(source, folder, "--preset=threads")
+    # OpenMP's own runtime is not instrumented, and tells the sanitizer of its barriers instead.
+    ctest(folder, TSAN_OPTIONS="ignore_noninstrumented_modules=1")
+
+
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
 @pytest.mark.parametrize("file", KERNELS)
 def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, compiler, file):

@@ -15,7 +15,7 @@ enum class Kind : std::uint8_t { fbm, riemann_liouville };
 
 /// How one call runs. Neither member changes a bit of its result.
 struct Execution {
-  /// 0 follows OpenMP's setting.
+  /// The most to use. 0 follows OpenMP's setting.
   int threads = 0;
   /// Called on the calling thread about 20 times a second. Throw from it to end the call.
   std::function<void()> poll = nullptr;
@@ -60,7 +60,7 @@ struct Outputs {
   Rows<T> brownian;
 };
 
-/// Thrown before any work where a call would need more than the machine's physical memory.
+/// Thrown before any work where a call would need more memory than the process can have.
 class OutOfMemory : public std::bad_alloc {
  public:
   explicit OutOfMemory(const std::string& message) : message_(message) {}

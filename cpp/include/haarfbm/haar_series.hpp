@@ -91,6 +91,7 @@ struct AccuracyOptions {
   double horizon = 1.0;
   Tail tail = Tail::haar;
   Kind kind = Kind::fbm;
+  Scale scale = Scale::standard;
 };
 
 /// A number of terms whose error stays under `tol` with the given confidence.

@@ -59,8 +59,10 @@ class SamplePath {
   double operator()(double t) const;
   /// Every path at the same times, in any order.
   void operator()(Numbers times, const Outputs<double>& out, const Execution& execution = {}) const;
+  void operator()(Numbers times, const Outputs<float>& out, const Execution& execution = {}) const;
   /// Each path at its own times: `times` holds one row a path, end to end.
   void at(Numbers times, const Outputs<double>& out, const Execution& execution = {}) const;
+  void at(Numbers times, const Outputs<float>& out, const Execution& execution = {}) const;
 
   /// Values at horizon * (i / n) for i = 0, ..., n: one row a path, end to end.
   std::vector<double> grid(std::int64_t n, const Execution& execution = {}) const;

@@ -1,4 +1,5 @@
 #include "math/legendre.hpp"
+#include "runtime/lazy.hpp"
 
 #include <array>
 #include <cmath>
@@ -25,12 +26,11 @@ std::array<Matrix<kLongOrder, kSmoothOrder>, 2> build_restrictions() {
 }  // namespace
 
 const Vector<kLongOrder>& legendre_norms() {
-  static const auto table = [] {
+  return runtime::made_once([] {
     Vector<kLongOrder> roots;
     for (int n = 0; n < kLongOrder; ++n) roots[n] = std::sqrt(2 * n + 1);
     return roots;
-  }();
-  return table;
+  });
 }
 
 void legendre_values(double x, int count, double* values) {
@@ -45,12 +45,11 @@ void legendre_values(double x, int count, double* values) {
 }
 
 const Matrix<kLongOrder, kSmoothOrder>& restriction(int side) {
-  static const auto sides = build_restrictions();
-  return sides[side];
+  return runtime::made_once([] { return build_restrictions(); })[side];
 }
 
 const Matrix<kSmoothOrder, kSmoothOrder>& analysis() {
-  static const auto table = [] {
+  return runtime::made_once([] {
     Matrix<kSmoothOrder, kSmoothOrder> rows;
     const Rule& rule = gauss_legendre<kSmoothOrder>();
     for (int node = 0; node < kSmoothOrder; ++node) {
@@ -58,8 +57,7 @@ const Matrix<kSmoothOrder, kSmoothOrder>& analysis() {
       for (int i = 0; i < kSmoothOrder; ++i) rows[i][node] = rule[node].weight * values[i];
     }
     return rows;
-  }();
-  return table;
+  });
 }
 
 }  // namespace haarfbm::math

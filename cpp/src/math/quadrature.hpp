@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <vector>
+#include "runtime/lazy.hpp"
 
 namespace haarfbm::math {
 
@@ -19,8 +20,7 @@ Rule gauss_jacobi(int count, double alpha);
 
 template <int kCount>
 const Rule& gauss_legendre() {
-  static const Rule rule = gauss_jacobi(kCount, 1);
-  return rule;
+  return runtime::made_once([] { return gauss_jacobi(kCount, 1); });
 }
 
 /// The Gauss rule for the sum of f(0), ..., f(terms - 1), with terms >= 2 count.

@@ -14,6 +14,9 @@ using runtime::Quantity;
 using runtime::Sink;
 using runtime::Sinks;
 
+/// Past this many cells in a step, a descent to each point is quicker than walking them all.
+inline constexpr std::int64_t kLongestStride = 128;
+
 /// A batch of paths on [0, 1].
 struct Tree {
   const Tables* tables;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <string>
 
+#include "path/float_range.hpp"
 #include "path/read/grid.hpp"
 #include "path/read/points.hpp"
 #include "path/tables/build_tables.hpp"
@@ -19,8 +20,6 @@ namespace {
 
 using path::Quantity;
 
-/// Past this many cells in a step, a descent to each point is quicker than walking them all.
-constexpr std::int64_t kLongestStride = 128;
 /// From this many paths on, finding a time's weights costs less than it saves.
 constexpr std::int64_t kPathsToShareWeights = 32;
 
@@ -36,8 +35,12 @@ bool has_work(const path::Tree& tree, std::int64_t columns, const path::Sinks& o
               const Execution& execution) {
   runtime::check_threads(execution);
   if (tree.paths == 0 || columns == 0) return false;
-  check_out(out);
+  check_out(out, tree.paths, columns);
   return true;
+}
+
+path::Wanted wanted_in(const path::Sinks& out) {
+  return {is_wanted(out.path), is_wanted(out.brownian)};
 }
 
 std::optional<path::Position> locate(const SamplePath& batch, double t) {
@@ -49,9 +52,10 @@ void fill_window(const SamplePath& batch, const path::Tree& tree, Window window,
   path::check_window(batch.options(), window, quantity);
   const std::int64_t columns = window.stop - window.start;
   if (!has_work(tree, columns, out, execution)) return;
+  if (has_floats(out)) path::check_floats(batch, window, quantity, wanted_in(out));
   const auto layout = path::layout_of(batch.options(), window.n);
 
-  if (layout && layout->stride <= kLongestStride) {
+  if (layout && layout->stride <= path::kLongestStride) {
     runtime::Range steps{window.start, window.stop};
     const bool has_origin = quantity == Quantity::values && window.start == 0;
     if (quantity == Quantity::values) steps = {has_origin ? 0 : steps.start - 1, steps.stop - 1};
@@ -84,6 +88,32 @@ std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, 
   fill_window(batch, tree, window, quantity,
               runtime::sinks_of<double>({{all.data(), window.stop}, {}}), execution);
   return all;
+}
+
+void fill_times(const SamplePath& batch, const path::Tree& tree, Numbers times, bool is_shared,
+                const path::Sinks& out, const Execution& execution) {
+  const auto count = static_cast<std::int64_t>(times.count);
+  std::int64_t columns = count;
+  if (!is_shared) columns = tree.paths > 0 ? count / tree.paths : 0;
+  if (!is_shared && columns * tree.paths != count) {
+    runtime::refuse("t", "equally many times for each of " + std::to_string(tree.paths) + " paths",
+                    std::to_string(count) + " in all");
+  }
+  runtime::check_times(times, batch.options().horizon, execution);
+  if (!has_work(tree, columns, out, execution)) return;
+  if (has_floats(out)) {
+    const double last = *std::max_element(times.data, times.data + count);
+    path::check_floats(batch, std::max(last, 0.0), wanted_in(out));
+  }
+  const std::int64_t row_stride = is_shared ? 0 : columns;
+  const auto route = is_shared && tree.paths >= kPathsToShareWeights ? path::values_by_weights
+                                                                     : path::values_by_descent;
+  route(
+      tree, columns,
+      [&](std::int64_t row, std::int64_t column) {
+        return locate(batch, times.data[row * row_stride + column]);
+      },
+      out, execution);
 }
 
 }  // namespace
@@ -126,33 +156,20 @@ double SamplePath::operator()(double t) const {
 
 void SamplePath::operator()(Numbers times, const Outputs<double>& out,
                             const Execution& execution) const {
-  runtime::check_times(times, options_.horizon, execution);
-  const auto columns = static_cast<std::int64_t>(times.count);
-  if (!has_work(tree(), columns, runtime::sinks_of(out), execution)) return;
-  const auto route =
-      options_.paths >= kPathsToShareWeights ? path::values_by_weights : path::values_by_descent;
-  route(
-      tree(), columns,
-      [&](std::int64_t /*row*/, std::int64_t column) { return locate(*this, times.data[column]); },
-      runtime::sinks_of(out), execution);
+  fill_times(*this, tree(), times, /*is_shared=*/true, runtime::sinks_of(out), execution);
+}
+
+void SamplePath::operator()(Numbers times, const Outputs<float>& out,
+                            const Execution& execution) const {
+  fill_times(*this, tree(), times, /*is_shared=*/true, runtime::sinks_of(out), execution);
 }
 
 void SamplePath::at(Numbers times, const Outputs<double>& out, const Execution& execution) const {
-  const auto count = static_cast<std::int64_t>(times.count);
-  const std::int64_t columns = options_.paths > 0 ? count / options_.paths : 0;
-  if (columns * options_.paths != count) {
-    runtime::refuse("t",
-                    "equally many times for each of " + std::to_string(options_.paths) + " paths",
-                    std::to_string(count) + " in all");
-  }
-  runtime::check_times(times, options_.horizon, execution);
-  if (!has_work(tree(), columns, runtime::sinks_of(out), execution)) return;
-  path::values_by_descent(
-      tree(), columns,
-      [&](std::int64_t row, std::int64_t column) {
-        return locate(*this, times.data[row * columns + column]);
-      },
-      runtime::sinks_of(out), execution);
+  fill_times(*this, tree(), times, /*is_shared=*/false, runtime::sinks_of(out), execution);
+}
+
+void SamplePath::at(Numbers times, const Outputs<float>& out, const Execution& execution) const {
+  fill_times(*this, tree(), times, /*is_shared=*/false, runtime::sinks_of(out), execution);
 }
 
 std::vector<double> SamplePath::grid(std::int64_t n, const Execution& execution) const {

@@ -28,7 +28,6 @@ inline constexpr Limit kTermIndex{"n", 0, kMaxIndex};
 inline constexpr Limit kPart{"part", 1, 3};
 inline constexpr Limit kPaths{"size (the number of paths)", 0, kMaxIndex};
 inline constexpr Limit kPoints{"points", 1, kMaxIndex};
-// OpenMP aborts the process where it cannot start a thread.
 inline constexpr Limit kThreads{"threads", 1, 1024};
 
 inline Limit first_limit(std::int64_t paths) { return {"first", 0, kMaxIndex - paths}; }

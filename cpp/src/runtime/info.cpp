@@ -1,5 +1,6 @@
 #include <haarfbm/info.hpp>
 
+#include "runtime/crew.hpp"
 #include "runtime/isa.hpp"
 #include "runtime/parallel.hpp"
 

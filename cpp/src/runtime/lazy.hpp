@@ -5,8 +5,17 @@
 
 namespace haarfbm::runtime {
 
-/// A value that is made when first asked for. Threads that race may each make one, and all get the
-/// first. It takes no lock, so a fork cannot leave one held.
+/// Threads that race may each make a value, and all get the first. It takes no lock, so a fork
+/// cannot leave one held.
+template <class T, class Make>
+const T& first_made(std::atomic<const T*>& value, const Make& make) {
+  const T* held = value.load(std::memory_order_acquire);
+  if (held != nullptr) return *held;
+  auto made = std::unique_ptr<const T>(new T(make()));
+  return value.compare_exchange_strong(held, made.get()) ? *made.release() : *held;
+}
+
+/// A value that is made when first asked for.
 template <class T>
 class Lazy {
  public:
@@ -17,14 +26,20 @@ class Lazy {
 
   template <class Make>
   const T& get(const Make& make) const {
-    const T* held = value_.load(std::memory_order_acquire);
-    if (held != nullptr) return *held;
-    auto made = std::unique_ptr<const T>(new T(make()));
-    return value_.compare_exchange_strong(held, made.get()) ? *made.release() : *held;
+    return first_made(value_, make);
   }
 
  private:
   mutable std::atomic<const T*> value_{nullptr};
 };
+
+/// A constant for the whole process, one for each lambda. Unlike a plain static it is never
+/// destroyed, so a global object's destructor may still use it, and it takes no lock.
+template <class Make>
+const auto& made_once(const Make& make) {
+  using Value = decltype(make());
+  static std::atomic<const Value*> value{nullptr};
+  return first_made(value, make);
+}
 
 }  // namespace haarfbm::runtime

@@ -4,12 +4,15 @@
 #include <string>
 
 #include "runtime/checks.hpp"
+#include "runtime/container.hpp"
+#include "runtime/lazy.hpp"
 #include "runtime/parallel.hpp"
 
 #ifdef _WIN32
 #define NOMINMAX
 #include <windows.h>
 #else
+#include <sys/resource.h>
 #include <unistd.h>
 #endif
 
@@ -27,15 +30,33 @@ double physical_memory() {
   return bytes > 1 ? bytes : static_cast<double>(std::numeric_limits<std::ptrdiff_t>::max());
 }
 
+void check_against(double limit, const char* whose, const char* what, double bytes) {
+  if (bytes <= limit) return;
+  constexpr double kGiB = 1 << 30;
+  throw OutOfMemory(std::string(what) + " would take " + show(bytes / kGiB, 4) + " GiB, and " +
+                    whose + " " + show(limit / kGiB, 4) +
+                    " GiB: ask for fewer paths or values at a time");
+}
+
 }  // namespace
 
 void check_memory(const char* what, double bytes) {
-  static const double available = physical_memory();
-  if (bytes <= available) return;
-  constexpr double kGiB = 1 << 30;
-  throw OutOfMemory(std::string(what) + " would take " + show(bytes / kGiB, 4) +
-                    " GiB, and this machine has " + show(available / kGiB, 4) +
-                    " GiB: ask for fewer paths or values at a time");
+  constexpr double kSurelyFits = 1 << 24;
+  if (bytes <= kSurelyFits) return;
+  check_against(made_once([] { return physical_memory(); }), "this machine has", what, bytes);
+  // Read again before a refusal, since a container's limit can be raised.
+  if (bytes > made_once([] { return container_bytes(); })) {
+    check_against(container_bytes(), "this container's limit is", what, bytes);
+  }
+#ifndef _WIN32
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
+    check_against(static_cast<double>(limit.rlim_cur),
+                  resource == RLIMIT_AS ? "the address-space limit is" : "the data limit is", what,
+                  bytes);
+  }
+#endif
 }
 
 std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns) {

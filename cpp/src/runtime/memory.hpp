@@ -8,10 +8,11 @@
 
 namespace haarfbm::runtime {
 
-/// Throws OutOfMemory where `bytes` exceed physical memory.
+/// Throws OutOfMemory where `bytes` exceed the memory of the machine or its container, or a
+/// limit of the process.
 void check_memory(const char* what, double bytes);
 
-/// Room for a result, if physical memory holds it.
+/// Room for a result, if memory holds it.
 std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns);
 
 /// Lengthens `numbers` with zeros. Touching gigabytes takes seconds, so it polls on the way.

@@ -25,8 +25,14 @@ inline bool is_wanted(const Sink& sink) {
   return sink.doubles != nullptr || sink.floats != nullptr;
 }
 
-inline void check_out(const Sinks& out) {
-  if (!is_wanted(out.path) && !is_wanted(out.brownian)) check_pointer("out", nullptr);
+inline bool has_floats(const Sinks& out) {
+  return out.path.floats != nullptr || out.brownian.floats != nullptr;
+}
+
+/// Refuses an `out` that is missing, or in which two of the values would share a place.
+void check_out(const Sinks& out, std::int64_t rows, std::int64_t columns);
+inline void check_out(Rows<double> out, std::int64_t rows, std::int64_t columns) {
+  check_out({sink_of(out), {}}, rows, columns);
 }
 
 inline Sink shifted(Sink sink, std::int64_t row, std::int64_t column) {

@@ -2,28 +2,18 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
 #include <exception>
-#include <thread>
 #include <vector>
 
 #include "runtime/checks.hpp"
-
-#ifdef _OPENMP
-#include <omp.h>
-#ifndef _WIN32
-#include <pthread.h>
-#endif
-#endif
+#include "runtime/crew.hpp"
 
 namespace haarfbm::runtime {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-using namespace std::chrono_literals;
-
-constexpr auto kPollInterval = 50ms;
+constexpr std::chrono::milliseconds kPollInterval{50};
 constexpr double kShortestParallelWork = 30e3;  // nanoseconds
+constexpr double kShortestWorkToJoinLate = 1e6;
 
 /// Unwinds the tasks of a job that has already failed.
 struct Stopped : std::exception {};
@@ -31,6 +21,7 @@ struct Stopped : std::exception {};
 /// What the threads of one parallel_for share.
 struct Job {
   const std::function<void()>& poll;
+  Hire* hire = nullptr;
   std::atomic<bool> failed{false};
   std::exception_ptr error = nullptr;
 };
@@ -38,6 +29,7 @@ struct Job {
 struct Membership {
   Job* job = nullptr;
   bool is_caller = false;
+  bool is_in_team = false;
 };
 
 thread_local Membership current;
@@ -48,7 +40,7 @@ thread_local Clock::rep last_poll = 0;
 template <class Work>
 void take_part(Job& job, bool is_caller, const Work& work) {
   const Membership outer = current;
-  current = {&job, is_caller};
+  current = {&job, is_caller, outer.is_in_team || job.hire != nullptr};
   try {
     work();
   } catch (...) {
@@ -64,90 +56,63 @@ void run_in_order(std::int64_t tasks, const std::function<void(std::int64_t)>& b
   }
 }
 
-#ifdef _OPENMP
-
-// libgomp's threads do not survive a fork, and the child would wait for them for ever.
-std::atomic<bool> forked{false};
-#ifndef _WIN32
-[[maybe_unused]] const int fork_handler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
-#endif
-
 /// One thread's run of tasks. Apart, threads do not fault in the same pages of a fresh result.
 struct alignas(64) Share {
   std::atomic<std::int64_t> next{0};
   std::int64_t stop = 0;
 };
 
-void poll_until_idle(const std::atomic<int>& busy) {
-  const auto start = Clock::now();
-  while (busy > 0) {
-    checkpoint();
-    if (Clock::now() - start < 2ms) {
-      std::this_thread::yield();
-    } else {
-      std::this_thread::sleep_for(200us);
-    }
-  }
-}
-
-void run_on_team(Job& job, int threads, std::int64_t tasks,
-                 const std::function<void(std::int64_t)>& body) {
+void run_with_help(Job& job, int threads, std::int64_t tasks,
+                   const std::function<void(std::int64_t)>& body) {
   std::vector<Share> shares(threads);
   for (int i = 0; i < threads; ++i) {
     shares[i].next = i * (tasks / threads);
     shares[i].stop = i + 1 < threads ? (i + 1) * (tasks / threads) : tasks;
   }
-  std::atomic<int> busy{0};
-#pragma omp parallel num_threads(threads)
-  {
-    const int self = omp_get_thread_num();
-    ++busy;
-    take_part(job, self == 0, [&] {
+  std::atomic<bool> was_helped{false};
+  const auto work = [&](int member) {
+    take_part(job, member == 0, [&] {
       for (int i = 0; i < threads; ++i) {  // its own share first, then what the others have left
-        Share& share = shares[(self + i) % threads];
-        for (auto task = share.next++; task < share.stop; task = share.next++) {
+        Share& share = shares[(member + i) % threads];
+        while (member == 0 || !helpers_must_leave()) {
+          const std::int64_t task = share.next++;
+          if (task >= share.stop) break;
+          if (member != 0) was_helped.store(true, std::memory_order_relaxed);
           body(task);
           checkpoint();
         }
       }
     });
-    --busy;
-    if (self == 0 && job.poll) take_part(job, true, [&] { poll_until_idle(busy); });
-  }
+  };
+  Hire hire(threads - 1, work);
+  job.hire = &hire;
+  hire.try_start();
+  work(0);
+  hire.finish(was_helped, [&] { take_part(job, true, checkpoint); });
+  job.hire = nullptr;
 }
-
-#endif
 
 }  // namespace
 
-bool has_openmp() {
-#ifdef _OPENMP
-  return true;
-#else
-  return false;
-#endif
-}
-
 int thread_count(const Execution& execution) {
   check_threads(execution);
-#ifdef _OPENMP
-  if (!forked && omp_in_parallel() == 0) {
-    return execution.threads != 0 ? execution.threads : omp_get_max_threads();
-  }
-#endif
-  return 1;
+  return current.is_in_team ? 1 : threads_allowed(execution.threads);
 }
 
 Execution fitted(const Execution& execution, double nanoseconds) {
-  if (thread_count(execution) > 1 && nanoseconds >= kShortestParallelWork) return execution;
-  return {1, execution.poll};
+  check_threads(execution);
+  const bool is_alone = nanoseconds < kShortestParallelWork ||
+                        (nanoseconds < kShortestWorkToJoinLate && helpers_are_away());
+  return {is_alone ? 1 : thread_count(execution), execution.poll};
 }
 
 void checkpoint() {
-  const auto [job, is_caller] = current;
+  Job* job = current.job;
   if (job == nullptr) return;
   if (job->failed.load(std::memory_order_relaxed)) throw Stopped();
-  if (!is_caller || !job->poll) return;
+  if (!current.is_caller) return;
+  if (job->hire != nullptr) job->hire->try_start();  // the helpers may be free by now
+  if (!job->poll) return;
   const Clock::rep now = Clock::now().time_since_epoch().count();
   if (Clock::duration(now - last_poll) < kPollInterval) return;
   last_poll = now;
@@ -156,16 +121,19 @@ void checkpoint() {
 
 void parallel_for(std::int64_t tasks, const Execution& execution,
                   const std::function<void(std::int64_t)>& body) {
-  const auto threads = static_cast<int>(std::min<std::int64_t>(thread_count(execution), tasks));
-  if (threads <= 1 && !execution.poll) {
+  check_threads(execution);
+  const std::int64_t threads =
+      tasks > 1 ? std::min<std::int64_t>(thread_count(execution), tasks) : 1;
+  if (threads == 1 && !execution.poll) {
     run_in_order(tasks, body);
     return;
   }
   Job job{execution.poll};
-  if (threads <= 1) take_part(job, true, [&] { run_in_order(tasks, body); });
-#ifdef _OPENMP
-  if (threads > 1) run_on_team(job, threads, tasks, body);
-#endif
+  if (threads == 1) {
+    take_part(job, true, [&] { run_in_order(tasks, body); });
+  } else {
+    run_with_help(job, static_cast<int>(threads), tasks, body);
+  }
   if (job.error) std::rethrow_exception(job.error);
 }
 

@@ -1,4 +1,4 @@
-// The one parallel-for. Nothing else in the core knows of OpenMP.
+// The one parallel-for.
 #pragma once
 
 #include <cstdint>
@@ -10,9 +10,7 @@
 
 namespace haarfbm::runtime {
 
-bool has_openmp();
-
-/// The threads that a call gets: one in a forked child, or inside a parallel region.
+/// The most threads that a call gets: one in a forked child, or inside a parallel region.
 int thread_count(const Execution& execution);
 
 /// `execution`, on one thread if the work is too short to repay waking the others.

@@ -15,7 +15,15 @@ std::shared_ptr<const Tables> cached(const Key& key, const Build& build) {
     Key key;
     std::shared_ptr<const Tables> tables;
   };
-  thread_local std::vector<Entry> recent(kKept);
+  // A global object's destructor runs after those of its thread's locals.
+  thread_local bool is_gone = false;
+  struct Cache {
+    std::vector<Entry> entries = std::vector<Entry>(kKept);
+    ~Cache() { is_gone = true; }
+  };
+  if (is_gone) return build();
+  thread_local Cache cache;
+  std::vector<Entry>& recent = cache.entries;
   auto found = std::find_if(recent.begin(), recent.end(),
                             [&](const Entry& entry) { return entry.tables && entry.key == key; });
   if (found == recent.end()) *--found = {key, build()};

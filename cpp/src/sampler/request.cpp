@@ -18,10 +18,6 @@ using runtime::Quantity;
 using runtime::Range;
 using runtime::Sink;
 
-bool has_floats(const runtime::Sinks& out) {
-  return out.path.floats != nullptr || out.brownian.floats != nullptr;
-}
-
 /// No value exceeds its standard deviation times the length of its normals.
 void check_normals(const Plan& plan, const Colouring& request, std::int64_t dimension,
                    const Execution& execution) {
@@ -103,7 +99,7 @@ void draw_paths(const Plan& plan, const Colouring& request, const Execution& exe
   const std::int64_t columns =
       check_draw(plan, request.processes, request.quantity, request.draw, has_floats(request.out));
   if (columns == 0 || request.draw.paths == 0) return;
-  check_out(request.out);
+  check_out(request.out, request.draw.paths, columns);
   (plan.timeline().fits_chain() ? colour : draw_from_tree)(plan, request, execution);
 }
 
@@ -119,7 +115,7 @@ void map_normals(const Plan& plan, const Colouring& request, const Execution& ex
     check_normals(plan, request, dimension, execution);
   }
   if (columns == 0) return;
-  check_out(request.out);
+  check_out(request.out, request.draw.paths, columns);
   colour(plan, request, execution);
 }
 
@@ -131,7 +127,7 @@ void recover_normals(const Plan& plan, const Whitening& request, const Execution
   const bool has_normals = plan.timeline().steps().count > 0;
   if (request.paths == 0 || !(has_values || has_normals)) return;
   if (has_values) runtime::check_pointer("values", request.values.data);
-  if (has_normals) runtime::check_pointer("out", request.out.data);
+  runtime::check_out(request.out, request.paths, plan.timeline().steps().count);
   whiten(plan, request, execution);
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "runtime/checks.hpp"
+#include "runtime/output.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/time_checks.hpp"
 #include "series/error/truncation.hpp"
@@ -27,6 +28,7 @@ void check_times(const SeriesTimes& at, double horizon, const Execution& executi
   }
   for (std::size_t i = 0; i < at.hurst.count; ++i) {
     runtime::check_hurst_at(at.hurst.data[i], at.times.data[i]);
+    runtime::check_horizon(horizon, at.hurst.data[i]);
   }
 }
 
@@ -37,7 +39,7 @@ void solve(series::Request request, Method method, const Execution& execution) {
     runtime::refuse("method", "'direct' or 'auto' where hurst varies with time", "'fast'");
   }
   if (options.paths == 0 || request.time_count() == 0) return;
-  runtime::check_pointer("out", request.out.data);
+  runtime::check_out(request.out, options.paths, request.time_count());
   if (options.kind == Kind::riemann_liouville) request.has_part[2] = request.has_part[3] = false;
   if (method == Method::automatic && !request.hurst_varies() &&
       series::fast_cost(request) < series::direct_cost(request)) {
@@ -101,7 +103,7 @@ std::int64_t HaarSeries::normal_count(int part) const {
 void HaarSeries::normals(int part, Rows<double> out, const Execution& execution) const {
   constexpr int kAtOnce = 16 * series::kBlockTerms;
   const runtime::Extent all{options_.paths, normal_count(part)};
-  if (all.rows > 0) runtime::check_pointer("out", out.data);
+  runtime::check_out(out, all.rows, all.columns);
   const series::Series source = view();
   const runtime::Extent tile{runtime::divide_up(kAtOnce, all.columns), kAtOnce};
   runtime::parallel_tiles(all, tile, execution, [&](Range paths, Range terms) {

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import secrets
-import shutil
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,25 +15,66 @@ from typing import BinaryIO
 def replacing(path: Path, option: str) -> Iterator[BinaryIO]:
     """A file beside `path` that takes its place, and its mode, if the block ends well."""
     target = Path(os.path.realpath(path))
-    is_stream = target.exists() and not target.is_file()  # a pipe or device cannot be replaced
-    draft = target if is_stream else target.with_name(f".haarfbm-{secrets.token_hex(8)}.part")
+    draft = target.with_name(f".haarfbm-{secrets.token_hex(8)}.part")
     try:
-        if target.is_file() and not os.access(target, os.W_OK):
-            raise PermissionError(0, "the file is read-only")
-        file = draft.open("wb" if is_stream else "xb")
-    except OSError as error:
-        raise OSError(f"{option} must be writable, got '{path}': {error.strerror}") from None
-    if is_stream:
-        with file:
-            yield file
-        return
-    try:
+        try:
+            old = path.stat() if os.path.lexists(target) or path.exists() else None
+            stream = _open_stream(path, old) if old else None
+            file = stream or _open_draft(draft, target, old)
+        except OSError as error:
+            raise OSError(f"{option} must be writable, got '{path}': {error.strerror}") from None
+        if stream:
+            try:
+                yield stream
+            finally:
+                with suppress(BrokenPipeError):
+                    stream.close()
+            return
         with file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         draft.replace(target)
+        _sync_folder(target.parent)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _open_stream(path: Path, status: os.stat_result) -> BinaryIO | None:
+    """A pipe, a device or our own standard output, none of which can be replaced; else None."""
+    if not stat.S_ISREG(status.st_mode):
+        return path.open("wb")
+    with suppress(OSError):
+        if path.is_symlink() and os.path.samestat(status, os.fstat(1)):
+            return os.fdopen(os.dup(1), "wb")
+    return None
+
+
+def _open_draft(draft: Path, target: Path, old: os.stat_result | None) -> BinaryIO:
+    """It is never open to more people than the file that it will replace."""
+    if old is None:
+        return draft.open("xb")
+    if not os.access(target, os.W_OK):
+        raise PermissionError(0, "the file is read-only")
+    file = open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o600))  # noqa: SIM115
+    mode = stat.S_IMODE(old.st_mode)
+    if hasattr(os, "fchown"):
+        with suppress(OSError):
+            os.fchown(file.fileno(), -1, old.st_gid)
+            os.fchown(file.fileno(), old.st_uid, -1)
+        if os.fstat(file.fileno()).st_gid != old.st_gid:
+            mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    with suppress(OSError):  # some file systems have no modes
+        draft.chmod(mode)
+    return file
+
+
+def _sync_folder(folder: Path) -> None:
+    """Makes the new name outlast a power cut, where the system allows it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -18,32 +20,50 @@ def ranges(count: int, size: int) -> Iterator[range]:
     return (range(start, min(start + size, count)) for start in range(0, count, size))
 
 
+def _horizon(arguments: argparse.Namespace) -> float:
+    if (dt := arguments.dt) is None:
+        return 1.0 if arguments.horizon is None else float(arguments.horizon)
+    if not 1 <= arguments.steps <= 2**48:
+        return 1.0  # the path refuses these steps by name
+    if not 0 < dt * arguments.steps < math.inf:
+        raise ValueError(f"--dt must be positive, and give a finite horizon, got {dt:g}")
+    return float(Fraction(repr(dt)) * arguments.steps)
+
+
 class Grid:
     def __init__(self, arguments: argparse.Namespace, seed: int) -> None:
         self.paths: int = 1 if arguments.paths is None else arguments.paths
         if not 1 <= self.paths <= 2**48:
             raise ValueError(f"--paths must be an integer from 1 to 2**48, got {self.paths}")
         self.steps: int = arguments.steps
-        self.points = self.steps + 1
+        self.is_noise: bool = arguments.noise
+        self.points = self.steps if self.is_noise else self.steps + 1
         self.shape = (self.points,) if arguments.paths is None else (self.paths, self.points)
         self.terms: int | None = arguments.terms
         self.batch = SamplePath(
             arguments.hurst,
-            horizon=arguments.horizon,
+            horizon=_horizon(arguments),
             steps=self.steps,
             size=self.paths,
             rng=seed,
             kind=arguments.kind,
         )
+        # From the decimal that was typed, so that three steps of 0.1 end at 0.3.
+        horizon, dt = self.batch.horizon, arguments.dt
+        self._dt = Fraction(repr(horizon)) / self.steps if dt is None else Fraction(repr(dt))
         self.block(range(0), range(0))  # refuses bad terms before any output
 
     def times(self, points: range) -> Doubles:
-        return self.batch.horizon * (np.arange(points.start, points.stop) / self.steps)
+        """Each is the double nearest to its exact time."""
+        above, below = self._dt.as_integer_ratio()
+        return np.array([point * above / below for point in points])
 
     def block(self, paths: range, points: range) -> Doubles:
         batch = self.batch
         if self.terms is None:
-            return batch[paths.start : paths.stop].grid(start=points.start, stop=points.stop)
+            some = batch[paths.start : paths.stop]
+            read = some.increments if self.is_noise else some.grid
+            return read(start=points.start, stop=points.stop)
         series = HaarSeries.from_key(
             batch.key,
             batch.hurst,
@@ -53,7 +73,9 @@ class Grid:
             size=len(paths),
             kind=batch.kind,
         )
-        return series(self.times(points))
+        indices = np.arange(points.start, points.stop + self.is_noise)
+        values = series(batch.horizon * (indices / self.steps))
+        return np.diff(values) if self.is_noise else values
 
     def path_after_path(self, paths: int) -> Iterator[tuple[range, range, Doubles]]:
         """The first `paths` paths in blocks, in the order of a C array."""

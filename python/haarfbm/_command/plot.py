@@ -35,6 +35,8 @@ def draw(grid: Grid, file: BinaryIO, file_format: str, progress: Progress) -> No
 
     batch = grid.batch
     title = "Fractional Brownian motion" if batch.kind == "fbm" else "Riemann-Liouville process"
+    if grid.is_noise:
+        title = "Fractional Gaussian noise" if batch.kind == "fbm" else f"Steps of the {title}"
     title += f", H = {batch.hurst:g}"
     if grid.terms is not None:
         title += f", Haar series with N = {grid.terms:,}"
@@ -43,7 +45,12 @@ def draw(grid: Grid, file: BinaryIO, file_format: str, progress: Progress) -> No
     figure = Figure(figsize=(9, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.plot(*_outline(grid, progress), linewidth=0.6)
-    axes.set(title=title, xlabel="t", ylabel="B(t)", xlim=(0, batch.horizon))
+    axes.set(
+        title=title,
+        xlabel="t",
+        ylabel="B(t + dt) - B(t)" if grid.is_noise else "B(t)",
+        xlim=(0, batch.horizon),
+    )
     figure.savefig(file, format=file_format, dpi=130)
 
 

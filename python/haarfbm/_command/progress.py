@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from datetime import timedelta
+
+from haarfbm._command import streams
 
 _DELAY = 1.0
 _INTERVAL = 0.1
@@ -25,7 +26,7 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         if self._line:
             self._show("")
-            sys.stderr.write("\r")
+            streams.tell("\r")
 
     def advance(self, count: int) -> None:
         self._done += count
@@ -39,6 +40,5 @@ class Progress:
         self._show(f"[{'#' * int(share * _WIDTH):<{_WIDTH}}] {share:4.0%}, {left} left")
 
     def _show(self, line: str) -> None:
-        sys.stderr.write("\r" + line.ljust(len(self._line)))
-        sys.stderr.flush()
+        streams.tell("\r" + line.ljust(len(self._line)))
         self._line = line

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import secrets
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
-from haarfbm._command import plot
+from haarfbm._command import plot, streams
 from haarfbm._command.files import replacing
 from haarfbm._command.formats import WRITERS, write_csv
 from haarfbm._command.grid import Grid
@@ -16,6 +16,10 @@ from haarfbm._command.progress import Progress
 
 def run_sample(arguments: argparse.Namespace) -> None:
     output, picture = arguments.output, arguments.plot
+    if output is not None and str(output) == "-":
+        output, to_stdout = None, True
+    else:
+        to_stdout = not output and not picture
     seed = secrets.randbits(63) if arguments.seed is None else arguments.seed
     if seed < 0:
         raise ValueError(f"--seed must be 0 or more, got {seed}")
@@ -24,21 +28,28 @@ def run_sample(arguments: argparse.Namespace) -> None:
     grid = Grid(arguments, seed)
     picture_format = None if picture is None else plot.format_of(picture)
 
+    if to_stdout and sys.stdout is None:
+        raise OSError("standard output is closed; name a file with --output")
+
     # Both files are opened before the work, and neither is replaced until both are whole.
     with ExitStack() as stack:
         data_file = output and stack.enter_context(replacing(output, "--output"))
         picture_file = picture and stack.enter_context(replacing(picture, "--plot"))
         if arguments.seed is None:
-            print(f"seed: {seed}", file=sys.stderr)
-        to_stdout = not output and not picture
+            streams.tell(f"seed: {seed}\n")
         rows = (grid.paths if output or to_stdout else 0) + (plot.rows(grid) if picture else 0)
         # A bar would garble rows that go to the same terminal.
-        shown = sys.stderr.isatty() and not (to_stdout and sys.stdout.isatty())
+        shown = streams.is_terminal(sys.stderr) and not (to_stdout and sys.stdout.isatty())
         progress = stack.enter_context(Progress(rows * grid.points, shown))
-        if to_stdout:
-            write_csv(grid, sys.stdout.buffer, progress)
-        if data_file:
-            WRITERS[output.suffix.lower()](grid, data_file, progress)
-            data_file.flush()
+        # A reader that leaves has all that it wanted, and the other file is still due.
+        with suppress(BrokenPipeError):
+            if to_stdout:
+                write_csv(grid, sys.stdout.buffer, progress)
+                sys.stdout.flush()
+            if data_file:
+                WRITERS[output.suffix.lower()](grid, data_file, progress)
+                data_file.flush()
         if picture_format:
-            plot.draw(grid, picture_file, picture_format, progress)
+            with suppress(BrokenPipeError):
+                plot.draw(grid, picture_file, picture_format, progress)
+                picture_file.flush()

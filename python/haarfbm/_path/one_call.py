@@ -98,6 +98,8 @@ def _draw(
     if threads is not None:
         _core.check_threads(threads := integer("threads", threads))
     result = out_arrays.array_for(out, (*shape, columns), dtype)
+    if result.itemsize == 4:
+        core.check_floats(core.options.horizon / (steps if quantity is _INCREMENTS else 1))
     core = core.with_key(key_from(rng))  # last, so that a refused call draws nothing
     core.fill_window(quantity, steps, 0, columns, result.reshape(paths, columns), None, threads)
     return result

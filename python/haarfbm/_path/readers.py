@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Iterator
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -16,13 +17,15 @@ from haarfbm._shared.arguments import (
     Integer,
     Shape,
     Values,
-    flat_doubles,
+    flat_times,
     integer,
     optional_integer,
     real_array,
 )
 
 Result = TypeVar("Result", Values, tuple[Values, Values])
+_Self = TypeVar("_Self", bound="Reader[Any]")
+_ViewSelf = TypeVar("_ViewSelf", bound="_View[Any]")
 
 _NOTICEABLE_DESCENTS = 50_000  # about a twentieth of a second
 
@@ -74,17 +77,38 @@ class Reader(Generic[Result]):
     def _default_steps(self) -> int | None:
         raise NotImplementedError
 
-    def __call__(self, t: ArrayLike, *, threads: Integer | None = None) -> Result:
+    def _horizon(self) -> float:
+        raise NotImplementedError
+
+    def __call__(
+        self,
+        t: ArrayLike,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: Result | None = None,
+        threads: Integer | None = None,
+    ) -> Result:
         """Values at any times in [0, horizon], in any order. The shape is `size + t.shape`."""
         times = real_array("t", t)
-        return self._at_times(Times.shared, times, self._shape + times.shape, threads)
+        return self._at_times(Times.shared, times, self._shape + times.shape, dtype, out, threads)
 
-    def at(self, t: ArrayLike, *, threads: Integer | None = None) -> Result:
-        """Each path at its own times. The leading axes of `t` are `size`."""
-        times = real_array("t", t)
-        if times.shape[: len(self._shape)] != self._shape:
-            raise ValueError(f"t must have the leading axes {self._shape}, got {times.shape}")
-        return self._at_times(Times.own, times, times.shape, threads)
+    def at(
+        self,
+        t: ArrayLike,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: Result | None = None,
+        threads: Integer | None = None,
+    ) -> Result:
+        """Each path at its own times. The leading axes of `t` are `size`, or 1 to broadcast."""
+        times, axes = real_array("t", t), len(self._shape)
+        leading = zip(times.shape, self._shape, strict=False)
+        if times.ndim < axes or any(length not in (1, wanted) for length, wanted in leading):
+            raise ValueError(
+                f"t must have the leading axes {self._shape}, or 1 for any, got {times.shape}"
+            )
+        times = np.broadcast_to(times, self._shape + times.shape[axes:])
+        return self._at_times(Times.own, times, times.shape, dtype, out, threads)
 
     def grid(
         self,
@@ -119,6 +143,20 @@ class Reader(Generic[Result]):
         """
         return self._on_grid(Quantity.increments, n, start, stop, dtype, out, threads)
 
+    def __len__(self) -> int:
+        if not self._shape:
+            raise TypeError("size must not be None for a path to have a length or be indexed")
+        return self._shape[0]
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self: _Self) -> Iterator[_Self]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self: _Self, index: Integer | slice) -> _Self:
+        raise NotImplementedError
+
     def _grid_steps(self, n: Integer | None) -> int:
         if n is not None:
             return integer("n", n)
@@ -127,18 +165,28 @@ class Reader(Generic[Result]):
         return steps
 
     def _at_times(
-        self, whose: Times, times: NDArray[Any], shape: Shape, threads: Integer | None
+        self,
+        whose: Times,
+        times: NDArray[Any],
+        shape: Shape,
+        dtype: DTypeLike,
+        out: Result | None,
+        threads: Integer | None,
     ) -> Result:
-        count = len(self._outputs)
-        out_arrays.check_room_beside(times, count * math.prod(shape))
-        arrays = out_arrays.arrays_for(None, count, shape)
-        paths = math.prod(self._shape)
-        rows_of_times = paths if whose == Times.own and paths else 1
-        path, brownian = self._matrices(arrays, times.size // rows_of_times)
-        self._core.fill_times(
-            whose, flat_doubles(times), path, brownian, optional_integer("threads", threads)
-        )
-        return self._packed([out_arrays.unwrapped(array) for array in arrays])
+        count, threads = len(self._outputs), optional_integer("threads", threads)
+        doubles = count * math.prod(shape) * out_arrays.precision(dtype).itemsize // 8
+        out_arrays.check_room_beside(times, doubles if out is None else 0)
+        arrays = out_arrays.arrays_for(out, count, shape, dtype)
+        flat = flat_times(times, self._horizon())
+        if out is not None and any(np.may_share_memory(flat, array) for array in arrays):
+            flat = flat.copy()
+        columns = math.prod(shape[len(self._shape) :])
+        with out_arrays.as_matrices(arrays, math.prod(self._shape), columns) as matrices:
+            path, brownian = self._matrices(matrices, columns)
+            self._core.fill_times(whose, flat, path, brownian, threads)
+        if out is None:
+            return self._packed([out_arrays.unwrapped(array) for array in arrays])
+        return self._packed(arrays)
 
     def _on_grid(
         self,
@@ -193,6 +241,20 @@ class _View(Reader[Result]):
 
     def _default_steps(self) -> int | None:
         return self._path._default_steps()
+
+    def _horizon(self) -> float:
+        return self._path._horizon()
+
+    def __getitem__(self: _ViewSelf, index: Integer | slice) -> _ViewSelf:
+        return type(self)(self._path[index])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _View):
+            return NotImplemented
+        return (self._attribute, self._path) == (other._attribute, other._path)
+
+    def __hash__(self) -> int:
+        return hash((self._attribute, self._path))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self._path, self._attribute)

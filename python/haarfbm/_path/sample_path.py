@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from haarfbm import _core
@@ -18,6 +18,7 @@ from haarfbm._shared.arguments import (
     KindName,
     Real,
     Rng,
+    Shape,
     Size,
     Values,
     batch_shape,
@@ -111,6 +112,9 @@ class SamplePath(Reader[Values], Batch):
     def _default_steps(self) -> int | None:
         return self.steps
 
+    def _horizon(self) -> float:
+        return self.horizon
+
     @property
     def hurst(self) -> float:
         return self._core.hurst
@@ -152,6 +156,7 @@ class SamplePath(Reader[Values], Batch):
 
         A positive level is reached from below, and a negative one from above. The search skips
         what cannot plausibly reach it, and misses the first crossing with a chance under 1e-9.
+        Below H = 0.1 it can skip little, and a level that is never reached costs nearly a scan.
         """
         times = self._core.first_passage(
             real("level", level), self._grid_steps(n), optional_integer("threads", threads)
@@ -166,17 +171,6 @@ class SamplePath(Reader[Values], Batch):
         self._warn_if_slow(n, math.prod(shape), stacklevel=3)
         return dask_grid.lazy_grid(self, n, shape, chunks)
 
-    def __len__(self) -> int:
-        if not self._shape:
-            raise TypeError("size must not be None for a path to have a length or be indexed")
-        return self._shape[0]
-
-    def __bool__(self) -> bool:
-        return True
-
-    def __iter__(self) -> Iterator[SamplePath]:
-        return (self[i] for i in range(len(self)))
-
     def __getitem__(self, index: Integer | slice) -> SamplePath:
         """Those paths of the batch, along its first axis. The others are never computed."""
         length, rest = len(self), self._shape[1:]
@@ -190,8 +184,10 @@ class SamplePath(Reader[Values], Batch):
             if not -length <= start < length:
                 raise IndexError(refusal("index", f"from {-length} to {length - 1}", start))
             start %= length
-        first = self.first + start * math.prod(rest)
-        return self.from_key(**{**self._arguments(), "first": first, "size": size})
+        return self._run(start * math.prod(rest), size)
+
+    def _run(self, start: int, size: Shape) -> SamplePath:
+        return self.from_key(**{**self._arguments(), "first": self.first + start, "size": size})
 
     def __getstate__(self) -> dict[str, Any]:
         return pickles.stored(self._arguments())

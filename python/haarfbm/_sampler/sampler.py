@@ -23,6 +23,7 @@ from haarfbm._shared.arguments import (
     choice,
     integer,
     key_from,
+    name_of,
     real,
     real_array,
     refusal,
@@ -70,7 +71,7 @@ class Sampler:
         self._calls = Calls(hursts, lambda each: Plan(each, when, end, core_kind))
         self._arguments: dict[str, Any] = {"hurst": hursts}
         self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
-        self._arguments["kind"] = str(kind)
+        self._arguments["kind"] = name_of(core_kind, KINDS)
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
         self._short = (

@@ -14,12 +14,14 @@ from haarfbm._core import Series
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     KINDS,
+    SCALES,
     TAILS,
     Doubles,
     Integer,
     KindName,
     Real,
     Rng,
+    ScaleName,
     Shape,
     Size,
     TailName,
@@ -27,6 +29,7 @@ from haarfbm._shared.arguments import (
     checked_key,
     choice,
     flat_doubles,
+    flat_times,
     integer,
     key_from,
     name_of,
@@ -36,13 +39,11 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 from haarfbm._shared.batch import Batch
+from haarfbm._shared.hurst_function import HurstFunction, hurst_at
 
-HurstFunction: TypeAlias = Callable[[Doubles], ArrayLike]
-ScaleName: TypeAlias = Literal["standard", "paper"]
 MethodName: TypeAlias = Literal["auto", "direct", "fast"]
 Triple: TypeAlias = tuple[Doubles, Doubles, Doubles]
 
-_SCALES = {"standard": _core.Scale.standard, "paper": _core.Scale.paper}
 _METHODS = {"auto": _core.Method.auto, "direct": _core.Method.direct, "fast": _core.Method.fast}
 _PARTS = (1, 2, 3)
 _WHOLE = 0
@@ -58,7 +59,7 @@ class HaarSeries(Batch):
     It is smoother than fBm: `error_std` says by how much, and `SamplePath` is its limit.
 
     Args:
-        hurst: H, strictly between 0 and 1. Or a function from an array of times to their H,
+        hurst: H, strictly between 0 and 1. Or a function from times to their H,
             which gives multifractional Brownian motion.
         terms: The paper's N: n runs from 0 to N.
         horizon: The series lives on [0, horizon].
@@ -149,7 +150,7 @@ class HaarSeries(Batch):
             real("horizon", horizon),
             choice("kind", kind, KINDS),
             choice("tail", tail, TAILS),
-            choice("scale", scale, _SCALES),
+            choice("scale", scale, SCALES),
             integer("first", first),
             math.prod(self._shape),
         ).with_key(get_key())
@@ -179,7 +180,7 @@ class HaarSeries(Batch):
 
     @property
     def scale(self) -> ScaleName:
-        scale: ScaleName = name_of(self._core.options.scale, _SCALES)
+        scale: ScaleName = name_of(self._core.options.scale, SCALES)
         return scale
 
     @property
@@ -240,17 +241,20 @@ class HaarSeries(Batch):
         return [out_arrays.unwrapped(array) for array in arrays]
 
     def _with_hurst(self, times: NDArray[Any]) -> tuple[Doubles, Doubles | None]:
-        flat = flat_doubles(times)
+        flat = flat_times(times, self.horizon)
         if not callable(self._hurst):
             return flat, None
-        # The function gets a checked copy, with one axis.
-        hurst = real_array("hurst", self._hurst(self._core.checked_times(flat)))
-        if hurst.shape not in ((), flat.shape):
-            raise ValueError(
-                f"hurst must return one number, or one for each time: shape {flat.shape}, "
-                f"got shape {hurst.shape}"
-            )
-        return flat, flat_doubles(np.broadcast_to(hurst, flat.shape))
+        return flat, hurst_at(self._hurst, self._core.checked_times(flat))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HaarSeries):
+            return NotImplemented
+        return (
+            self._arguments() == other._arguments() and self.__getstate__() == other.__getstate__()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.key, self.terms, self.first, self.size))  # a function may have no hash
 
     def __getstate__(self) -> dict[str, Any]:
         arguments = self._arguments()

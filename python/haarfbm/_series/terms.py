@@ -11,14 +11,16 @@ from haarfbm import _core
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import (
     KINDS,
+    SCALES,
     TAILS,
     Doubles,
     Integer,
     KindName,
     Real,
+    ScaleName,
     TailName,
     choice,
-    flat_doubles,
+    flat_times,
     integer,
     optional_integer,
     real,
@@ -43,7 +45,7 @@ def inner_product(part: Integer, hurst: Real, t: ArrayLike, n: ArrayLike) -> Dou
     values = _core.inner_product(
         integer("part", part),
         real("hurst", hurst),
-        flat_doubles(t),
+        flat_times(t, 1.0),
         n.astype(np.int64, order="C").reshape(-1),
     )
     result: Doubles = out_arrays.unwrapped(values.reshape(t.shape))
@@ -59,10 +61,12 @@ def terms_for(
     horizon: Real = 1.0,
     tail: TailName = "haar",
     kind: KindName = "fbm",
+    scale: ScaleName = "standard",
 ) -> int:
     """A `terms` for `HaarSeries` whose error stays under `tol` with the given confidence.
 
     The bound holds at any `points` times together or, with None, on all of [0, horizon].
+    `horizon`, `tail`, `kind` and `scale` must be those of the series.
     """
     return _core.terms_for(
         real("hurst", hurst),
@@ -72,6 +76,7 @@ def terms_for(
         real("horizon", horizon),
         choice("tail", tail, TAILS),
         choice("kind", kind, KINDS),
+        choice("scale", scale, SCALES),
     )
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import datetime
 import numbers
 import operator
 import os
 import reprlib
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
+from typing import Any, Literal, NoReturn, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,10 +25,13 @@ Size: TypeAlias = Integer | Sequence[Integer] | None
 Rng: TypeAlias = Any  # whatever np.random.default_rng takes
 KindName: TypeAlias = Literal["fbm", "riemann-liouville"]
 TailName: TypeAlias = Literal["haar", "exact"]
+ScaleName: TypeAlias = Literal["standard", "paper"]
 
 KINDS = {"fbm": _core.Kind.fbm, "riemann-liouville": _core.Kind.riemann_liouville}
 TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
+SCALES = {"standard": _core.Scale.standard, "paper": _core.Scale.paper}
 
+_CALENDAR = (np.datetime64, np.timedelta64, datetime.date, datetime.time, datetime.timedelta)
 _Choice = TypeVar("_Choice")
 _Generator, _PCG64 = np.random.Generator, np.random.PCG64
 
@@ -35,10 +40,20 @@ def refusal(name: str, allowed: str, value: object) -> str:
     return f"{name} must be {allowed}, got {' '.join(reprlib.repr(value).split())}"
 
 
+def _refuse_calendar(name: str, value: object) -> NoReturn:
+    """NumPy would drop the unit in silence."""
+    raise TypeError(
+        refusal(name, "real numbers, not dates or durations", value)
+        + "; choose a unit, as in (dates - dates[0]) / np.timedelta64(1, 'D')"
+    )
+
+
 def real(name: str, value: Any) -> float:
     if type(value) is float:
         return value
     number = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+    if isinstance(number, _CALENDAR):
+        _refuse_calendar(name, value)
     if isinstance(number, bool) or not isinstance(number, numbers.Real):
         raise TypeError(refusal(name, "one real number", value))
     try:
@@ -51,7 +66,7 @@ def integer(name: str, value: Any) -> int:
     if type(value) is int:
         return value
     try:
-        if not isinstance(value, bool | np.bool_):
+        if not isinstance(value, bool | np.bool_) and not has_masked_entries(value):
             return operator.index(value)
     except TypeError:
         pass
@@ -93,23 +108,49 @@ def batch_shape(size: Any) -> Shape:
     return shape
 
 
+def has_masked_entries(value: Any) -> bool:
+    """Also inside lists, where `np.asarray` would drop the masks."""
+    if isinstance(value, np.ndarray):
+        return hasattr(value, "mask") and bool(np.ma.is_masked(value))
+    if not isinstance(value, list | tuple | deque) or set(map(type, value)) <= {float, int}:
+        return False
+    return any(map(has_masked_entries, value))
+
+
 def real_array(name: str, value: Any) -> NDArray[Any]:
     """`value` as an array of real numbers, not yet copied or widened."""
-    if hasattr(value, "mask") and np.ma.is_masked(value):
-        raise ValueError(f"{name} must have no masked entries, got {value.mask.sum()}")
     try:
-        array = np.asarray(value)
-        if array.dtype.kind == "O":
-            _core.check_memory(name, 8.0 * array.size)
-            if all(isinstance(x, numbers.Real) for x in array.flat):
-                return array.astype(np.float64)
+        is_masked = has_masked_entries(value)
+        array = np.empty(0) if is_masked else np.asarray(value)
+    except (ValueError, RecursionError):
+        raise ValueError(refusal(name, "a rectangular array", value)) from None
+    if is_masked:
+        raise ValueError(f"{name} must have no masked entries, got some")
+    if array.dtype.kind in "fiu":
+        return array
+    types = {array.dtype.type}
+    if array.dtype.kind == "O":
+        _core.check_memory(name, 8.0 * array.size)
+        types = set(map(type, array.flat))
+    if any(issubclass(each, _CALENDAR) for each in types):
+        _refuse_calendar(name, value)
+    if not all(issubclass(each, numbers.Real) for each in types):
+        raise TypeError(refusal(name, "real numbers", value))
+    try:
+        return array.astype(np.float64)
     except OverflowError:
         raise ValueError(f"{name} must be finite, got a number beyond float64") from None
-    except ValueError:
-        raise ValueError(refusal(name, "a rectangular array", value)) from None
-    if array.dtype.kind not in "fiu":
-        raise TypeError(refusal(name, "real numbers", value))
-    return array
+
+
+def flat_times(times: NDArray[Any], horizon: float) -> Doubles:
+    """Times as doubles. One that its dtype has rounded past an end of [0, horizon] is that end."""
+    flat = flat_doubles(times)
+    if times.dtype.kind == "f" and times.itemsize < 8:
+        precision = np.finfo(times.dtype)
+        slack = max(2 * float(precision.eps) * horizon, float(precision.smallest_subnormal))
+        flat[(flat > horizon) & (flat <= horizon + slack)] = horizon
+        flat[(flat < 0) & (flat >= -slack)] = 0
+    return flat
 
 
 def flat_doubles(array: NDArray[Any]) -> Doubles:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from haarfbm import _core
-from haarfbm._shared.arguments import Shape, refusal
+from haarfbm._shared.arguments import Shape, has_masked_entries, refusal
 
 FLOAT64 = np.dtype(np.float64)
 _SURELY_FITS = 1 << 24  # bytes; spares small calls the check
@@ -27,7 +29,7 @@ def precision(dtype: DTypeLike) -> np.dtype[Any]:
 
 
 def check_room(size: int) -> None:
-    """Raises MemoryError if `size` bytes exceed physical memory."""
+    """Raises MemoryError if `size` bytes exceed what the process can have."""
     if size > _SURELY_FITS:
         _core.check_memory("the result", float(size))
 
@@ -72,6 +74,8 @@ def _checked(out: Any, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
         raise TypeError(f"out must have the dtype of the dtype argument, {dtype}, got {out.dtype}")
     if out.shape != shape:
         raise ValueError(f"out must have shape {shape}, got {out.shape}")
+    if has_masked_entries(out):
+        raise ValueError("out must have no masked entries, got some")
     if not out.flags.writeable:
         raise ValueError("out must be writeable, got a read-only array")
     if out.size and not (out.flags.aligned and has_even_rows(out) and _is_one_to_one(out)):
@@ -95,6 +99,18 @@ def _is_one_to_one(out: NDArray[Any]) -> bool:
             return False
         reach += stride * (length - 1)
     return True
+
+
+@contextmanager
+def as_matrices(
+    arrays: list[NDArray[Any]], rows: int, columns: int
+) -> Iterator[list[NDArray[Any]]]:
+    """The arrays with one row a path. One whose strides do not allow that is filled afterwards."""
+    matrices = [np.asarray(array).reshape(rows, columns) for array in arrays]
+    yield matrices
+    for array, matrix in zip(arrays, matrices, strict=True):
+        if not np.may_share_memory(array, matrix):
+            array[...] = matrix.reshape(array.shape)
 
 
 def unwrapped(result: NDArray[Any]) -> Any:

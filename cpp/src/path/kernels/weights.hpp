@@ -9,14 +9,16 @@ namespace haarfbm::HAARFBM_TARGET {
 
 inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weights,
                          const path::Sinks& out) {
+  const bool with_brownian = out.brownian.doubles != nullptr || out.brownian.floats != nullptr;
   CellNormals<Reals> cell_normals(tree);
   const Scratch<Reals> slots(static_cast<std::size_t>(weights.slots) * kState);
   for (std::int64_t first = 0; first < tree.paths; first += kLanes) {
     cell_normals.select(lane_numbers<Indices>() + first);
     const auto write = [&](const path::Sink& sink, int time, Reals values) {
-      for (int lane = 0; sink.doubles != nullptr && lane < kLanes && first + lane < tree.paths;
-           ++lane) {
-        sink.doubles[(first + lane) * sink.row_stride + time * sink.column_stride] = values[lane];
+      for (int lane = 0; lane < kLanes && first + lane < tree.paths; ++lane) {
+        const std::int64_t place = (first + lane) * sink.row_stride + time * sink.column_stride;
+        if (sink.doubles != nullptr) sink.doubles[place] = values[lane];
+        if (sink.floats != nullptr) sink.floats[place] = static_cast<float>(values[lane]);
       }
     };
     const path::Summand* summand = weights.summands;
@@ -30,7 +32,7 @@ inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weig
                                               Indices{} + summand->cell, normals);
         }
         path += weighted_sum(summand->path, normals);
-        if (out.brownian.doubles != nullptr) brownian += weighted_sum(summand->brownian, normals);
+        if (with_brownian) brownian += weighted_sum(summand->brownian, normals);
       }
       write(out.path, time, path);
       write(out.brownian, time, brownian);

@@ -25,7 +25,8 @@ double widest_deviation(double hurst) {
            (u * std::expm1((2 * hurst - 2) * log_u) +
             (1 - u) * std::expm1((2 * hurst - 2) * std::log1p(-u)));
   };
-  return 1.0001 * std::sqrt(math::maximum(variance, -40, std::log(0.5), 30));
+  // The margins cover this search, and the tables' own error.
+  return 1.0001 * std::sqrt(math::maximum(variance, -40, std::log(0.5), 30)) + 1e-8;
 }
 
 }  // namespace

@@ -66,7 +66,10 @@ std::int64_t terms_for(double hurst, double tol, const AccuracyOptions& options)
     runtime::refuse("confidence", "strictly between 0 and 1", runtime::show(options.confidence));
   }
   if (options.points) runtime::kPoints.check(*options.points);
-  const double stretch = std::pow(runtime::check_positive("horizon", options.horizon), hurst);
+  double stretch = std::pow(runtime::check_positive("horizon", options.horizon), hurst);
+  if (options.scale == Scale::paper) {
+    stretch *= checked.paper_scale() / checked.standard_scale(options.kind);
+  }
 
   const auto bound = [&](int levels) {
     const double sigma = worst_error(checked, levels, options);

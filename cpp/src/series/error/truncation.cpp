@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "math/quadrature.hpp"
+#include "runtime/lazy.hpp"
 #include "series/distant_past.hpp"
 
 namespace haarfbm::series {
@@ -62,13 +63,13 @@ Scatter scatter_of_g(const Hurst& hurst, double width) {
 }
 
 const math::Rule& rule_for_cells(int count_log2) {
-  static const auto rules = [] {
+  const auto& rules = runtime::made_once([] {
     std::array<math::Rule, 32> all;
     for (int i = kNearCellsLog2; i < 32; ++i) {
       all[i] = math::gauss_for_sum(kSumNodes, std::int64_t{1} << i);
     }
     return all;
-  }();
+  });
   return rules[count_log2];
 }
 

@@ -5,6 +5,7 @@
 
 #include "math/constants.hpp"
 #include "math/legendre.hpp"
+#include "runtime/lazy.hpp"
 
 namespace haarfbm::series {
 namespace {
@@ -41,8 +42,7 @@ Multipoles fixed_operators() {
 }  // namespace
 
 Multipoles multipoles(const law::Hurst& hurst) {
-  static const Multipoles fixed = fixed_operators();
-  Multipoles operators = fixed;
+  Multipoles operators = runtime::made_once([] { return fixed_operators(); });
   operators.p = hurst.p;
   const double growth = std::exp2(hurst.h);
   const double unit = std::pow(kOrder, hurst.h);
