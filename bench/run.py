@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import busy_cases
+import data_cases
 import haarfbm
 import long_cases
 import own_cases
@@ -50,6 +51,9 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The tree's instruction sets and routes", own_cases.routes, {}),
         ("The tree's instruction sets and routes", own_cases.cursor, {}),
         ("First passage", own_cases.first_passage, {}),
+        ("Data", data_cases.against_whittle, {}),
+        ("Data", data_cases.fitting, {}),
+        ("Data", data_cases.conditioning, {}),
         ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
         ("The series", series_cases.sums, {}),
     ]
@@ -88,6 +92,7 @@ def _blas() -> str:
 def _machine() -> str:
     info = haarfbm.info()
     packages = ("haarfbm", "numpy", "scipy", *PACKAGES, "randompack", "pyFFTW", "ducc0")
+    packages += ("whittlehurst", "gpboost")
     return (
         f"{_processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
         f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}, {_blas()}."
@@ -97,7 +102,7 @@ def _machine() -> str:
 def _run_apart(name: str, rounds: int) -> list[Row]:
     command = [sys.executable, __file__, "--inside", name, "--rounds", str(rounds)]
     answer = subprocess.check_output(command, env={**os.environ, **_CASES[name][2]})
-    return [Row.from_saved(row) for row in json.loads(answer)]
+    return [Row.from_saved(row) for row in json.loads(answer.splitlines()[-1])]  # peers may print
 
 
 def main() -> None:

@@ -18,6 +18,8 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
 
+void bind_data(const py::module_& module);
+void bind_law(py::module_& module);
 void bind_path(py::module_& module);
 void bind_sampler(const py::module_& module);
 void bind_series(py::module_& module);

@@ -23,22 +23,6 @@ int thread_request(const py::object& threads) {
   return threads.is_none() ? 0 : static_cast<int>(within(runtime::kThreads, threads));
 }
 
-py::array covariances(double hurst, const Doubles& s, const Doubles& t) {
-  runtime::check_hurst(hurst);
-  if (s.size() != t.size()) throw py::value_error("s and t differ in size");
-  Doubles result(s.size());
-  run(py::none(), [&, out = result.mutable_data(), first = numbers_of(s),
-                   second = numbers_of(t)](const Execution& execution) {
-    runtime::parallel_ranges(static_cast<std::int64_t>(first.count), 4096, execution,
-                             [&](runtime::Range range) {
-                               for (auto i = range.start; i < range.stop; ++i) {
-                                 out[i] = covariance(hurst, first.data[i], second.data[i]);
-                               }
-                             });
-  });
-  return std::move(result);
-}
-
 }  // namespace
 
 std::int64_t within(const runtime::Limit& limit, const py::int_& value) {
@@ -94,8 +78,12 @@ PYBIND11_MODULE(_core, module) {
   module.def("limit_isa", runtime::limit_isa);
   module.def("check_memory", runtime::check_memory);
   module.def("check_threads", [](const py::object& threads) { thread_request(threads); });
-  module.def("covariance", covariances);
+  module.def("thread_count", [](const py::object& threads) {
+    return runtime::thread_count({thread_request(threads)});
+  });
+  bind_law(module);
   bind_series(module);
   bind_path(module);
   bind_sampler(module);
+  bind_data(module);
 }

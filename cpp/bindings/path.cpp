@@ -1,16 +1,11 @@
 #include "bindings.hpp"
 #include "path/float_range.hpp"
 #include "path/tables/build_tables.hpp"
-#include "path/times.hpp"
+#include "reader.hpp"
 #include "runtime/memory.hpp"
 
 namespace haarfbm::bindings {
 namespace {
-
-using runtime::Quantity;
-
-/// Whether all paths are read at the same times.
-enum class Times : std::uint8_t { shared, own };
 
 SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind kind,
                      const py::int_& first, const py::int_& paths) {
@@ -21,40 +16,6 @@ SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind
   options.paths = within(runtime::kPaths, paths);
   options.first = within(runtime::first_limit(options.paths), first);
   return SamplePath(hurst, options);
-}
-
-/// Checks a window, and returns its stop.
-std::int64_t window_stop(const SamplePath& self, Quantity quantity, const py::int_& n,
-                         const py::int_& start, const py::object& stop) {
-  Window window{within(runtime::kGridSteps, n), 0, 0};
-  const std::int64_t count = window.n + (quantity == Quantity::values ? 1 : 0);
-  window.start = within(runtime::start_limit(count), start);
-  window.stop = stop.is_none() ? count : within(runtime::stop_limit(window.start, count), stop);
-  path::check_window(self.options(), window, quantity);
-  return window.stop;
-}
-
-void fill_window(const SamplePath& self, Quantity quantity, std::int64_t n, std::int64_t start,
-                 std::int64_t stop, const py::object& path, const py::object& brownian,
-                 const py::object& threads) {
-  with_outputs(self.options().paths, stop - start, path, brownian, [&](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      quantity == Quantity::increments ? self.increments({n, start, stop}, out, execution)
-                                       : self.grid({n, start, stop}, out, execution);
-    });
-  });
-}
-
-void fill_times(const SamplePath& self, Times whose, const Doubles& t, const py::object& path,
-                const py::object& brownian, const py::object& threads) {
-  const bool own_times = whose == Times::own;
-  const std::int64_t rows = self.options().paths;
-  const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
-  with_outputs(rows, columns, path, brownian, [&, times = numbers_of(t)](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      own_times ? self.at(times, out, execution) : self(times, out, execution);
-    });
-  });
 }
 
 Doubles first_passage(const SamplePath& self, double barrier, const py::int_& n,
@@ -101,20 +62,16 @@ py::dict tables_of(double hurst) {
 void bind_path(py::module_& module) {
   py::enum_<Times>(module, "Times").value("shared", Times::shared).value("own", Times::own);
   batch_options<PathOptions>(module, "PathOptions").def_readonly("steps", &PathOptions::steps);
-  py::class_<SamplePath>(module, "Path")
+  reader_class<SamplePath>(module, "Path")
       .def(py::init(&make_path))
       .def("with_key", &SamplePath::with_key)
       .def_property_readonly("hurst", &SamplePath::hurst)
       .def_property_readonly("options", &SamplePath::options)
       .def_property_readonly("span", &SamplePath::span)
-      .def("on_tree", &SamplePath::on_tree)
-      .def("window_stop", window_stop)
       .def("check_floats",
            [](const SamplePath& self, double duration) {
              path::check_floats(self, duration, {true, false});
            })
-      .def("fill_window", fill_window)
-      .def("fill_times", fill_times)
       .def("first_passage", first_passage)
       .def("series", series_of);
   module.def("tables", tables_of);

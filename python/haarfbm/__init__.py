@@ -2,12 +2,16 @@
 
 `Sampler` draws many paths at times fixed in advance. `SamplePath` is one exact path as a function
 of time, and `sample` and `noise` are short for its grids. `HaarSeries` is the truncated series of
-Hong, Man, Birget and Lun.
+Hong, Man, Birget and Lun. `fit` estimates H from data, and `SamplePath.given` leads a path
+through them.
 """
 
 from haarfbm import _core, reference
+from haarfbm._data.fit import Fit, FitWarning, fit
+from haarfbm._data.likelihood import log_likelihood
 from haarfbm._info import Info, info
-from haarfbm._law import covariance
+from haarfbm._law import brownian_covariance, covariance, noise_covariance
+from haarfbm._path.conditioned import ConditionedPath
 from haarfbm._path.one_call import noise, sample
 from haarfbm._path.readers import OffTreeWarning
 from haarfbm._path.sample_path import SamplePath
@@ -19,15 +23,22 @@ from haarfbm._shared import pickles as _pickles
 __version__: str = _core.version
 
 __all__ = [
+    "ConditionedPath",
+    "Fit",
+    "FitWarning",
     "HaarSeries",
     "Info",
     "OffTreeWarning",
     "SamplePath",
     "Sampler",
+    "brownian_covariance",
     "covariance",
+    "fit",
     "info",
     "inner_product",
+    "log_likelihood",
     "noise",
+    "noise_covariance",
     "reference",
     "sample",
     "terms_for",

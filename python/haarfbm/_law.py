@@ -2,16 +2,64 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from numpy.typing import ArrayLike
 
 from haarfbm import _core
 from haarfbm._shared import out_arrays
-from haarfbm._shared.arguments import Doubles, Real, flat_doubles, real, real_array
+from haarfbm._shared.arguments import (
+    KINDS,
+    Doubles,
+    KindName,
+    Real,
+    choice,
+    flat_doubles,
+    real,
+    real_array,
+)
 
 
-def covariance(hurst: Real, s: ArrayLike, t: ArrayLike) -> Doubles:
-    """`Cov(B(s), B(t)) = (s**2H + t**2H - |t - s|**2H) / 2`. Broadcasts over `s` and `t`."""
+def covariance(hurst: Real, s: ArrayLike, t: ArrayLike, *, kind: KindName = "fbm") -> Doubles:
+    """The covariance of a path's values at `s` and `t`, which broadcast.
+
+    For fBm it is `(s**2H + t**2H - |t - s|**2H) / 2`. For Riemann-Liouville it is `2H` times the
+    integral of `((s - u) * (t - u))**(H - 1/2)` over u in [0, min(s, t)].
+    """
+    return _of_two_times(_core.covariance, hurst, s, t, kind)
+
+
+def brownian_covariance(
+    hurst: Real, s: ArrayLike, t: ArrayLike, *, kind: KindName = "fbm"
+) -> Doubles:
+    """`Cov(path(s), W(t))`, with the Brownian motion W that drives the path. Broadcasts.
+
+    It is `c * (s**p - (s - min(s, t))**p) / p`, with `p = H + 1/2` and the kind's constant c.
+    """
+    return _of_two_times(_core.brownian_covariance, hurst, s, t, kind)
+
+
+def noise_covariance(hurst: Real, lag: ArrayLike) -> Doubles:
+    """The covariance of unit steps of fBm that begin `lag` apart, free of cancellation.
+
+    It is `(|lag + 1|**2H + |lag - 1|**2H) / 2 - |lag|**2H`.
+    """
+    (lag,) = out_arrays.broadcast(lag=real_array("lag", lag))
+    values = _core.noise_covariance(real("hurst", hurst), flat_doubles(lag))
+    result: Doubles = out_arrays.unwrapped(values.reshape(lag.shape))
+    return result
+
+
+def _of_two_times(
+    formula: Callable[[float, Doubles, Doubles, _core.Kind], Doubles],
+    hurst: Real,
+    s: ArrayLike,
+    t: ArrayLike,
+    kind: KindName,
+) -> Doubles:
     s, t = out_arrays.broadcast(s=real_array("s", s), t=real_array("t", t))
-    values = _core.covariance(real("hurst", hurst), flat_doubles(s), flat_doubles(t))
+    values = formula(
+        real("hurst", hurst), flat_doubles(s), flat_doubles(t), choice("kind", kind, KINDS)
+    )
     result: Doubles = out_arrays.unwrapped(values.reshape(s.shape))
     return result

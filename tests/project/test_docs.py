@@ -11,7 +11,13 @@ import report
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-CLASSES = {"sampler": haarfbm.Sampler, "path": haarfbm.SamplePath, "series": haarfbm.HaarSeries}
+CLASSES = {
+    "sampler": haarfbm.Sampler,
+    "path": haarfbm.SamplePath,
+    "series": haarfbm.HaarSeries,
+    "conditioned": haarfbm.ConditionedPath,
+    "result": haarfbm.Fit,
+}
 
 
 def pages_with(language):

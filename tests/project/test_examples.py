@@ -7,6 +7,7 @@ import pytest
 import anomalous_diffusion
 import cluster
 import euler_convergence
+import nile
 import rough_bergomi
 import series_error
 import survival
@@ -73,3 +74,11 @@ def test_the_cluster_gives_the_maxima_of_one_process(run_and_draw):
     paths = cluster.haarfbm.sample(0.3, 1000, size=20, rng=1)
     expected = np.maximum.accumulate(paths, axis=1)[:, 100::100].mean(axis=0)
     np.testing.assert_allclose(run_and_draw(cluster, 20, 1000), expected)
+
+
+def test_the_niles_hidden_years_lie_in_their_band(run_and_draw):
+    study = run_and_draw(nile)
+    low, high = nile.band(study, study.years[study.is_hidden])
+    hidden = study.flow[study.is_hidden]
+    assert np.sum((low < hidden) & (hidden < high)) >= hidden.size - 2
+    assert (high - low).max() < np.ptp(study.flow)

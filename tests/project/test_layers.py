@@ -9,7 +9,7 @@ import pytest
 from support import ROOT
 
 CORE = ROOT / "cpp/src"
-LAYERS = ["runtime", "simd", "math", "random", "law", "series", "path", "chain", "sampler"]
+LAYERS = ["runtime", "simd", "math", "random", "law", "series", "path", "chain", "sampler", "data"]
 PACKAGE = ROOT / "python/haarfbm"
 PARTS = [
     "reference",
@@ -18,6 +18,7 @@ PARTS = [
     "_info",
     "_law",
     "_series",
+    "_data",
     "_path",
     "_sampler",
     "_command",

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 
-from haarfbm import HaarSeries, SamplePath, Sampler, inner_product
+from haarfbm import HaarSeries, SamplePath, Sampler, fit, inner_product, log_likelihood
 from support import assert_same_bits
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs setitimer")
@@ -28,6 +28,10 @@ CALLS = {
     "sampler, a table a path": lambda threads: Sampler(TIMES, times=TIMES[:999]).sample(
         threads=threads
     ),
+    "fit": lambda threads: fit([TIMES] * 4, TIMES[::-1], error="fit", threads=threads),
+    "likelihood": lambda _: log_likelihood(0.3, np.tile(TIMES, 32), np.arange(2.0**21) ** 2.7),
+    "given": lambda threads: PATH.given(TIMES[:99], TIMES[:99])(0.5, threads=threads),
+    "given, std": lambda threads: PATH.given(1e-17, 1).std(np.tile(TIMES, 64), threads=threads),
     "series of a path": lambda _: PATH[0].series(2**26),
     "direct": lambda threads: SERIES(TIMES, method="direct", threads=threads),
     "direct, one time": lambda threads: SERIES(0.9, method="direct", threads=threads),

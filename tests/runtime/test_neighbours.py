@@ -148,6 +148,8 @@ def test_the_stack_that_the_docs_state_is_enough(isa):
             HaarSeries(0.3, 9999)(t, method="fast"), HaarSeries(0.3, 99).error_std(t)
             Sampler(0.3, times=t, kind="riemann-liouville").with_brownian.sample(40)
             Sampler(t, 5000).sample(), Sampler(0.3, 5000).to_normals(np.zeros((9, 5001)))
+            given = path.given(t, t, error=0.1)
+            given.grid(64), given.std(t / 2), log_likelihood(0.3, t), log_likelihood(0.3, t, t**2)
             print("done")
         threading.stack_size(128 * 1024)
         threading.Thread(target=work).start()

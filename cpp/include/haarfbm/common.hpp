@@ -72,5 +72,10 @@ class OutOfMemory : public std::bad_alloc {
 
 /// Cov(B(s), B(t)) = (s^2H + t^2H - |t - s|^2H) / 2.
 double covariance(double hurst, double s, double t);
+double covariance(double hurst, double s, double t, Kind kind);
+/// Cov(path(s), W(t)), with the Brownian motion W that drives the path.
+double brownian_covariance(double hurst, double s, double t, Kind kind = Kind::fbm);
+/// Between unit steps of fBm that begin `lag` apart.
+double noise_covariance(double hurst, double lag);
 
 }  // namespace haarfbm

@@ -6,6 +6,7 @@
 
 #include <haarfbm/common.hpp>
 #include <haarfbm/cursor.hpp>
+#include <haarfbm/data.hpp>
 #include <haarfbm/haar_series.hpp>
 #include <haarfbm/info.hpp>
 #include <haarfbm/sample_path.hpp>

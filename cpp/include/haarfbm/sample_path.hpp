@@ -10,7 +10,10 @@
 
 namespace haarfbm {
 
+class ConditionedPath;
 class Cursor;
+struct GivenOptions;
+struct Observations;
 namespace path {
 struct Tables;
 struct Tree;
@@ -90,7 +93,14 @@ class SamplePath {
   /// The Haar series that converges to these paths. Its horizon is span().
   HaarSeries series(std::int64_t terms, const Execution& execution = {}) const;
 
+  /// These paths, conditioned on data at times in [0, horizon]. For fBm only.
+  ConditionedPath given(const Observations& data) const;
+  ConditionedPath given(const Observations& data, const GivenOptions& options,
+                        const Execution& execution = {}) const;
+
  private:
+  friend class ConditionedPath;
+
   path::Tree tree() const;
 
   double hurst_;

@@ -27,21 +27,20 @@ double loss_over(double loss, std::int64_t steps) {
   return total;
 }
 
-std::vector<Memory> memories_at(double hurst, double length) {
+std::vector<Memory> memories_at(double hurst, double length, int count) {
   constexpr double kFastest = 30;  // a faster rate is forgotten within a step
   const double alpha = 2 - 2 * hurst;
   const double beyond = kSpacing * std::pow(kFastest * std::exp(kSpacing), -2 * hurst) /
                         (std::tgamma(alpha) * -std::expm1(-2 * hurst * kSpacing));
-  std::vector<Memory> memories =
-      power_as_memories(alpha, length, fbm_memory_count(length), kFastest, beyond);
+  std::vector<Memory> memories = power_as_memories(alpha, length, count, kFastest, beyond);
   for (Memory& memory : memories) memory.mass *= hurst * (2 * hurst - 1);
   return memories;
 }
 
 }  // namespace
 
-std::vector<Memory> fbm_memories(double hurst, double length) {
-  return memories_at(workable(hurst), length);
+std::vector<Memory> fbm_memories(double hurst, double length, int count) {
+  return memories_at(workable(hurst), length, count);
 }
 
 // Below H = 1/2 a long sum of steps nearly cancels, which magnifies any error. So the variance of
@@ -83,7 +82,7 @@ std::vector<Memory> MemoriesByHurst::fit_piece(int piece) const {
   for (int node = 0; node < terms_; ++node) {
     const double angle = math::kPi * (node + 0.5) / terms_;
     const double logit = piece + (1 + std::cos(angle)) / 2;
-    const std::vector<Memory> memories = memories_at(1 / (1 + std::exp(-logit)), length_);
+    const std::vector<Memory> memories = memories_at(1 / (1 + std::exp(-logit)), length_, count_);
     for (int k = 0; k < terms_; ++k) {
       const double factor = (k == 0 ? 1 : 2) * std::cos(k * angle) / terms_;
       add_scaled(memories.data(), factor, &rows[static_cast<std::size_t>(k) * count_], count_);

@@ -14,7 +14,7 @@ namespace haarfbm::chain {
 
 inline int fbm_memory_count(double length) { return memory_count(length, 0.455); }
 
-std::vector<Memory> fbm_memories(double hurst, double length);
+std::vector<Memory> fbm_memories(double hurst, double length, int count);
 
 /// The variance of a step that goes with those memories: 1, but for their error.
 double step_variance(double hurst, const std::vector<Memory>& memories, std::int64_t steps);

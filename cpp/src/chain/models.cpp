@@ -17,10 +17,10 @@ double units_in_shortest_step(Family family) {
 
 double rate_of(const Memory& memory) { return -std::log1p(-std::min(memory.loss, 1 - 0x1p-53)); }
 
-void describe_fbm(Model& model, std::int64_t steps) {
+void describe_fbm(Model& model, std::int64_t steps, int count) {
   const bool is_brownian = model.hurst == 0.5;
   const auto memories =
-      is_brownian ? std::vector<Memory>() : fbm_memories(model.hurst, model.length);
+      is_brownian ? std::vector<Memory>() : fbm_memories(model.hurst, model.length, count);
   const bool on_grid = model.family == Family::fbm_on_grid;
   for (const Memory& memory : memories) {
     const int j = model.memories++;
@@ -77,21 +77,32 @@ void describe_liouville(Model& model, const Steps& steps) {
   describe_spike(model, beyond, factor * kSpacing * std::pow(beyond, -a) / std::tgamma(1 - a));
 }
 
-}  // namespace
-
-Model model_of(Family family, double hurst, const Steps& steps) {
+Model blank_model(Family family, double hurst, double shortest, double length) {
   Model model{};
   model.family = family;
   model.hurst = workable(hurst);
-  model.durations = steps.durations.empty() ? nullptr : steps.durations.data();
-  model.shortest = units_in_shortest_step(family);
-  model.length = steps.length * model.shortest;
+  model.shortest = shortest;
+  model.length = length * shortest;
   std::fill_n(model.rates, kMostMemories, 1.0);
+  return model;
+}
+
+}  // namespace
+
+Model model_of(Family family, double hurst, const Steps& steps) {
+  Model model = blank_model(family, hurst, units_in_shortest_step(family), steps.length);
+  model.durations = steps.durations.empty() ? nullptr : steps.durations.data();
   if (family == Family::fbm_on_grid || family == Family::fbm) {
-    describe_fbm(model, steps.count);
+    describe_fbm(model, steps.count, fbm_memory_count(model.length));
   } else {
     describe_liouville(model, steps);
   }
+  return model;
+}
+
+Model fine_fbm_model(double hurst, double length) {
+  Model model = blank_model(Family::fbm, hurst, 8, length);
+  describe_fbm(model, 0, std::min(memory_count(model.length, 0.35), kMostMemories - 1));
   return model;
 }
 

@@ -17,6 +17,10 @@ struct Steps {
 /// The model reads the durations of `steps`, which must outlive it.
 Model model_of(Family family, double hurst, const Steps& steps);
 
+/// For uneven steps of fBm, with an error near 1e-11, and one place left after the last memory.
+/// `length` is in units of the shortest step.
+Model fine_fbm_model(double hurst, double length);
+
 Layout layout_of(Family family, int memories);
 
 }  // namespace haarfbm::chain

@@ -75,15 +75,14 @@ void fill_window(const SamplePath& batch, const path::Tree& tree, Window window,
   if (quantity == Quantity::values) {
     path::values_by_descent(tree, columns, point, out, execution);
   } else {
-    const int origin_level = std::max(0, path::ceil_log2(window.n) - 2);
-    path::increments_by_descent(tree, columns, point, origin_level, out, execution);
+    path::increments_by_descent(tree, columns, point, path::origin_level_for(window.n), out,
+                                execution);
   }
 }
 
 std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, std::int64_t n,
                                Quantity quantity, const Execution& execution) {
-  const Window window{n, 0, runtime::kGridSteps.check(n) + (quantity == Quantity::values ? 1 : 0)};
-  path::check_window(batch.options(), window, quantity);
+  const Window window = path::whole_window(batch.options(), n, quantity);
   std::vector<double> all = runtime::checked_vector(tree.paths, window.stop);
   fill_window(batch, tree, window, quantity,
               runtime::sinks_of<double>({{all.data(), window.stop}, {}}), execution);
@@ -93,12 +92,7 @@ std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, 
 void fill_times(const SamplePath& batch, const path::Tree& tree, Numbers times, bool is_shared,
                 const path::Sinks& out, const Execution& execution) {
   const auto count = static_cast<std::int64_t>(times.count);
-  std::int64_t columns = count;
-  if (!is_shared) columns = tree.paths > 0 ? count / tree.paths : 0;
-  if (!is_shared && columns * tree.paths != count) {
-    runtime::refuse("t", "equally many times for each of " + std::to_string(tree.paths) + " paths",
-                    std::to_string(count) + " in all");
-  }
+  const std::int64_t columns = is_shared ? count : runtime::times_for_each(times, tree.paths);
   runtime::check_times(times, batch.options().horizon, execution);
   if (!has_work(tree, columns, out, execution)) return;
   if (has_floats(out)) {

@@ -40,6 +40,10 @@ std::optional<Position> position_of(double u) {
   return position_of((digits + tie_to_even) >> kDropped, kTimeBits - exponent);
 }
 
+double time_of(const std::optional<Position>& position) {
+  return position ? std::ldexp(static_cast<double>(position->cell + 1), -position->level) : 0;
+}
+
 std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n) {
   const std::int64_t odd = odd_part(options.steps.value_or(1));
   const int level = ceil_log2(odd) + __builtin_ctzll(n);
@@ -65,6 +69,12 @@ void check_window(const PathOptions& options, Window window, Quantity quantity) 
   if (window.n > kMostStepsOffTree && !layout_of(options, window.n)) {
     refuse_off_tree(options, window.n, "above 2**24");
   }
+}
+
+Window whole_window(const PathOptions& options, std::int64_t n, Quantity quantity) {
+  const Window window{n, 0, runtime::kGridSteps.check(n) + (quantity == Quantity::values ? 1 : 0)};
+  check_window(options, window, quantity);
+  return window;
 }
 
 }  // namespace haarfbm::path

@@ -1,6 +1,7 @@
 // Where times and grids lie on the tree. These rules are part of format version 1.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -24,6 +25,12 @@ std::optional<Position> position_of(std::int64_t numerator, int level);
 /// The same for u = t / span, rounded to kTimeBits significant bits.
 std::optional<Position> position_of(double u);
 
+/// The inverse, in units of the span.
+double time_of(const std::optional<Position>& position);
+
+/// For `increments_by_descent` on a grid of n steps: a cell of this level is longer than a step.
+inline int origin_level_for(std::int64_t n) { return std::max(0, ceil_log2(n) - 2); }
+
 /// Point i of a grid lies at the end of `stride` i cells of `level`.
 struct GridLayout {
   int level;
@@ -38,6 +45,8 @@ std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n);
 
 /// Throws unless the window lies in a grid that can be computed.
 void check_window(const PathOptions& options, Window window, Quantity quantity);
+
+Window whole_window(const PathOptions& options, std::int64_t n, Quantity quantity);
 
 inline double grid_time(double horizon, std::int64_t i, std::int64_t n) {
   return horizon * (static_cast<double>(i) / static_cast<double>(n));

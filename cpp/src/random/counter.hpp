@@ -26,6 +26,9 @@ inline constexpr int kLevelShift = 53;
 /// No tree is this deep. The sampler seeds its streams here, which is no part of the format.
 inline constexpr int kSeedLevel = 2047;
 
+/// In the root stream, the errors of observations. The cell is the bits of the time.
+inline constexpr int kErrorLevel = 1;
+
 inline constexpr int kTailNormals = 10;
 
 }  // namespace haarfbm::random

@@ -57,6 +57,11 @@ void check_hurst_at(double hurst, double t) {
   if (!is_hurst(hurst)) refuse("hurst", kHurstRange, show(hurst) + " at t = " + show(t));
 }
 
+double check_finite(const char* name, double value) {
+  if (!std::isfinite(value)) refuse(name, "finite", show(value));
+  return value;
+}
+
 double check_positive(const char* name, double value) {
   if (!std::isfinite(value) || value <= 0) refuse(name, "finite and positive", show(value));
   return value;

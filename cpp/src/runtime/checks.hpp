@@ -42,6 +42,7 @@ std::string show(double value, int digits);
 
 double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
+double check_finite(const char* name, double value);
 double check_positive(const char* name, double value);
 /// These two keep values far enough from overflow that no sum of them becomes inf - inf.
 void check_horizon(double horizon, double hurst, const char* name = "horizon");

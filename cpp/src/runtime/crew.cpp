@@ -66,10 +66,10 @@ int startable_threads(int wanted) {
   trial.reserve(wanted);
   std::size_t started = 0;
   {
-    const std::lock_guard shut(gate);
+    const std::scoped_lock shut(gate);
     try {
       while (trial.size() < static_cast<std::size_t>(wanted)) {
-        trial.emplace_back([&] { const std::lock_guard pass(gate); });
+        trial.emplace_back([&] { const std::scoped_lock pass(gate); });
       }
       started = trial.size();
     } catch (const std::exception&) {
@@ -146,7 +146,7 @@ class Crew {
   static void wake(Sleeper& sleeper) {
     if (!sleeper.is_asleep) return;
     {
-      const std::lock_guard lock(sleeper.mutex);
+      const std::scoped_lock lock(sleeper.mutex);
     }
     sleeper.bell.notify_one();
   }

@@ -107,7 +107,7 @@ Execution fitted(const Execution& execution, double nanoseconds) {
 }
 
 void checkpoint() {
-  Job* job = current.job;
+  const Job* job = current.job;
   if (job == nullptr) return;
   if (job->failed.load(std::memory_order_relaxed)) throw Stopped();
   if (!current.is_caller) return;

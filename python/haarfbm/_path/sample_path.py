@@ -6,8 +6,11 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike
+
 from haarfbm import _core
 from haarfbm._path import dask_grid
+from haarfbm._path.conditioned import ConditionedPath
 from haarfbm._path.readers import Brownian, Reader, WithBrownian
 from haarfbm._series.haar_series import HaarSeries
 from haarfbm._shared import out_arrays, pickles
@@ -147,6 +150,32 @@ class SamplePath(Reader[Values], Batch):
         """The Haar series that converges to these paths. Its horizon is `span`."""
         return HaarSeries._holding(
             self._core.series(integer("terms", terms)), self.hurst, self._shape
+        )
+
+    def given(
+        self,
+        times: ArrayLike,
+        values: ArrayLike,
+        *,
+        start: Real | None = 0.0,
+        scale: Real = 1.0,
+        drift: Real = 0.0,
+        error: ArrayLike = 0.0,
+    ) -> ConditionedPath:
+        """These paths, led through data of `value(t) = start + drift t + scale B(t) + error N`.
+
+        A bridge is one observation, and a forecast is a time after the last. For fBm only.
+
+        Args:
+            times: In [0, horizon], in any order.
+            values: One series, for all paths of the batch. NaN or a mask is a gap.
+            start: The value at time 0, or None if it is unknown, as it is in `fit`.
+            scale: The standard deviation of the path's change over a unit of time.
+            drift: The mean of that change.
+            error: The standard deviation of a measurement: one number, or one for each value.
+        """
+        return ConditionedPath(
+            self, times, values, start=start, scale=scale, drift=drift, error=error
         )
 
     def first_passage(

@@ -102,7 +102,7 @@ class Sampler:
     def times(self) -> Doubles:
         """The time of each column of `sample`, read-only."""
         if self._times is None:
-            self._times = _frozen(self._calls.plan.times())
+            self._times = out_arrays.frozen(self._calls.plan.times())
         return self._times
 
     @property
@@ -191,16 +191,10 @@ class Sampler:
         return self._calls.to_normals(values, order, increments, threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickles.stored({name: _plain(value) for name, value in self._arguments.items()})
+        return pickles.stored(self._arguments)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        arguments: dict[str, Any] = {
-            name: np.frombuffer(value[1], "<f8").reshape(value[0])
-            if isinstance(value, tuple)
-            else value
-            for name, value in pickles.restored(state).items()
-        }
-        Sampler.__init__(self, **arguments)
+        Sampler.__init__(self, **pickles.restored(state))
 
     def __repr__(self) -> str:
         return (
@@ -220,26 +214,11 @@ def _checked_hurst(hurst: Any) -> float | Doubles:
     if type(hurst) is float:
         return hurst
     array = real_array("hurst", hurst)
-    return _own_copy(array) if array.ndim else float(array)
+    return out_arrays.own_copy(array) if array.ndim else float(array)
 
 
 def _checked_times(times: ArrayLike) -> Doubles:
     array = real_array("times", times)
     if array.ndim != 1:
         raise ValueError(refusal("times", "one-dimensional", times) + f" of shape {array.shape}")
-    return _own_copy(array)
-
-
-def _own_copy(array: Values) -> Doubles:
-    out_arrays.check_room(16 * array.size)
-    return _frozen(np.array(array, np.float64, order="C"))
-
-
-def _frozen(array: Doubles) -> Doubles:
-    array.flags.writeable = False
-    return array
-
-
-def _plain(value: Any) -> Any:
-    """An array as its shape and bytes, which open under any NumPy."""
-    return (value.shape, value.astype("<f8").tobytes()) if isinstance(value, np.ndarray) else value
+    return out_arrays.own_copy(array)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from haarfbm import _core
-from haarfbm._shared.arguments import Shape, has_masked_entries, refusal
+from haarfbm._shared.arguments import Doubles, Shape, has_masked_entries, refusal
 
 FLOAT64 = np.dtype(np.float64)
 _SURELY_FITS = 1 << 24  # bytes; spares small calls the check
@@ -127,3 +127,14 @@ def broadcast(**arrays: NDArray[Any]) -> list[NDArray[Any]]:
         raise ValueError(refusal(" and ".join(arrays), "shapes that broadcast", shapes)) from None
     check_room(8 * (1 + len(arrays)) * math.prod(shape))
     return [np.broadcast_to(array, shape) for array in arrays.values()]
+
+
+def own_copy(array: NDArray[Any]) -> Doubles:
+    """For an immutable object to keep."""
+    check_room(16 * array.size)
+    return frozen(np.array(array, np.float64, order="C"))
+
+
+def frozen(array: Doubles) -> Doubles:
+    array.flags.writeable = False
+    return array

@@ -6,6 +6,8 @@ import inspect
 import sys
 from typing import Any
 
+import numpy as np
+
 FORMAT_VERSION = 1
 
 # Version 1.0 pickled its functions and its Dask tasks under these names.
@@ -26,7 +28,14 @@ def keep_names(public: list[str]) -> None:
 
 
 def stored(arguments: dict[str, Any]) -> dict[str, Any]:
-    return {"format": FORMAT_VERSION, **arguments}
+    """An array becomes its shape and bytes, which open under any NumPy."""
+    plain = {
+        name: (value.shape, value.astype("<f8").tobytes())
+        if isinstance(value, np.ndarray)
+        else value
+        for name, value in arguments.items()
+    }
+    return {"format": FORMAT_VERSION, **plain}
 
 
 def restored(state: dict[str, Any]) -> dict[str, Any]:
@@ -37,4 +46,7 @@ def restored(state: dict[str, Any]) -> dict[str, Any]:
             f"this pickle has format version {version}, and this haarfbm reads format version "
             f"{FORMAT_VERSION}; upgrade haarfbm to open it"
         )
+    for name, value in arguments.items():
+        if isinstance(value, tuple) and value and isinstance(value[-1], bytes):
+            arguments[name] = np.frombuffer(value[1], "<f8").reshape(value[0])
     return arguments

@@ -4,6 +4,7 @@ It uses the standard library alone and shares no code with the core, so each che
 handles one path at once, checks no input, and is very slow.
 """
 
+from .conditioned import ConditionedPath
 from .normals import normal_pair, philox
 from .path import SamplePath
 from .sampler import Sampler
@@ -11,6 +12,7 @@ from .series import HaarSeries, inner_product
 from .tables import Tables, tables_for
 
 __all__ = [
+    "ConditionedPath",
     "HaarSeries",
     "SamplePath",
     "Sampler",

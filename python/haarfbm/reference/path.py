@@ -44,10 +44,14 @@ class SamplePath:
     def brownian(self, t: float) -> float:
         return self._values(t)[1]
 
+    def place(self, t: float) -> Fraction:
+        """In units of the span, rounded to the bits that a time keeps."""
+        mantissa, exponent = math.frexp(t / self.span)
+        return Fraction(round(mantissa * 2**_TIME_BITS), 2 ** (_TIME_BITS - exponent))
+
     def _values(self, t: float) -> tuple[float, float]:
         """The sum of the changes over the cells that make up [0, t]: one for each bit of t."""
-        mantissa, exponent = math.frexp(t / self.span)
-        u = round(mantissa * 2**_TIME_BITS) * Fraction(2) ** (exponent - _TIME_BITS)
+        u = self.place(t)
         path = brownian = 0.0
         for level in range(u.denominator.bit_length()):
             cells_before = math.floor(u * 2**level)

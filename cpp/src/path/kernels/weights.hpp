@@ -7,6 +7,15 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
+HAARFBM_INLINE void write_column(const path::Sink& sink, std::int64_t first_row, int rows,
+                                 int column, Reals values) {
+  for (int lane = 0; lane < rows; ++lane) {
+    const std::int64_t place = (first_row + lane) * sink.row_stride + column * sink.column_stride;
+    if (sink.doubles != nullptr) sink.doubles[place] = values[lane];
+    if (sink.floats != nullptr) sink.floats[place] = static_cast<float>(values[lane]);
+  }
+}
+
 inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weights,
                          const path::Sinks& out) {
   const bool with_brownian = out.brownian.doubles != nullptr || out.brownian.floats != nullptr;
@@ -14,13 +23,7 @@ inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weig
   const Scratch<Reals> slots(static_cast<std::size_t>(weights.slots) * kState);
   for (std::int64_t first = 0; first < tree.paths; first += kLanes) {
     cell_normals.select(lane_numbers<Indices>() + first);
-    const auto write = [&](const path::Sink& sink, int time, Reals values) {
-      for (int lane = 0; lane < kLanes && first + lane < tree.paths; ++lane) {
-        const std::int64_t place = (first + lane) * sink.row_stride + time * sink.column_stride;
-        if (sink.doubles != nullptr) sink.doubles[place] = values[lane];
-        if (sink.floats != nullptr) sink.floats[place] = static_cast<float>(values[lane]);
-      }
-    };
+    const auto lanes = static_cast<int>(least<std::int64_t>(kLanes, tree.paths - first));
     const path::Summand* summand = weights.summands;
     for (int time = 0; time < weights.times; ++time) {
       Reals path{};
@@ -34,8 +37,8 @@ inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weig
         path += weighted_sum(summand->path, normals);
         if (with_brownian) brownian += weighted_sum(summand->brownian, normals);
       }
-      write(out.path, time, path);
-      write(out.brownian, time, brownian);
+      write_column(out.path, first, lanes, time, path);
+      write_column(out.brownian, first, lanes, time, brownian);
     }
   }
 }

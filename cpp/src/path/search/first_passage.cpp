@@ -33,7 +33,7 @@ double widest_deviation(double hurst) {
 
 void SamplePath::first_passage(double barrier, std::int64_t n, double* out,
                                const Execution& execution) const {
-  if (!std::isfinite(barrier)) runtime::refuse("level", "finite", runtime::show(barrier));
+  runtime::check_finite("level", barrier);
   const auto layout = path::layout_of(options_, runtime::kGridSteps.check(n));
   if (!layout) path::refuse_off_tree(options_, n, "for first_passage");
   if (options_.paths > 0) runtime::check_pointer("out", out);

@@ -1,0 +1,104 @@
+"""Fitting and conditioning."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import haarfbm
+from memory import peak_megabytes
+from timing import Job, Row, race
+
+_HURST = 0.3
+
+
+def _estimator(estimate: Callable[[], float], tolerance: float) -> Job | str:
+    """Enters only if it is there, and finds H."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return Job(estimate) if abs(estimate() - _HURST) < tolerance else "wrong H"
+    except ImportError:
+        return "missing"
+
+
+def _whittle(noise: Any, spectrum: str, terms: int | None = None) -> float:
+    import whittlehurst
+
+    return float(whittlehurst.whittle(noise, spectrum, terms))
+
+
+def _gpboost(times: Any, values: Any) -> float:
+    import gpboost
+
+    model = gpboost.GPModel(
+        gp_coords=times[:, None],
+        cov_function="hurst",
+        gp_approx="vecchia",
+        num_parallel_threads=haarfbm.info().threads,
+    )
+    model.fit(y=values)
+    return float(np.ravel(model.get_cov_pars(format_pandas=False))[-1])
+
+
+def against_whittle(rounds: int) -> Iterator[Row]:
+    """Apart, since importing whittlehurst holds the process to one thread. Both use one."""
+    noise = haarfbm.noise(_HURST, 6400, horizon=6400, rng=1)
+    jobs = {
+        "fit": _estimator(lambda: haarfbm.fit(noise, increments=True).hurst, 0.04),
+        "whittlehurst": _estimator(partial(_whittle, noise, "fGn"), 0.04),
+        "with Paxson's spectrum": _estimator(partial(_whittle, noise, "fGn_paxson", 10), 0.04),
+    }
+    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3), at_least=1)
+
+
+def fitting(rounds: int) -> Iterator[Row]:
+    rng = np.random.default_rng(1)
+    times = np.sort(rng.random(4000))
+    values = haarfbm.Sampler(_HURST, times=times).sample(rng=rng) + rng.normal(0, 0.05, times.size)
+    jobs = {
+        "fit": _estimator(lambda: haarfbm.fit(values, times, error="fit").hurst, 0.08),
+        "GPBoost": _estimator(partial(_gpboost, times, values), 0.08),
+    }
+    costs = race(jobs, max(1, rounds // 3), 1e3)
+    yield Row("4,000 uneven times, with a fitted error", "ms", costs, at_least=5)
+
+    batch = haarfbm.sample(_HURST, 1000, size=200, rng=1)
+    most = haarfbm.info().threads
+    jobs = {f"threads={n}": Job(partial(haarfbm.fit, batch, threads=n), 200) for n in (most, 1)}
+    yield Row("200 series of 1,000 values", "ms a series", race(jobs, rounds, 1e3))
+
+    warm_up = "import haarfbm; x = haarfbm.sample(0.3, 10**6, rng=1); haarfbm.fit(x[:99])"
+    costs = {"fit": peak_megabytes(warm_up, "haarfbm.fit(x)"), "limit": 100.0}
+    yield Row("memory beyond the data, 10^6 even values", "MB", costs, at_most=1)
+
+
+def conditioning(rounds: int) -> Iterator[Row]:
+    """Each includes conditioning itself."""
+    queries = np.random.default_rng(1).random(1000)
+
+    def job(count: int, read: Callable[[haarfbm.ConditionedPath], Any]) -> Job:
+        path = haarfbm.SamplePath(_HURST, steps=count, rng=1)
+        times, values = np.linspace(0, 1, count + 1), haarfbm.sample(_HURST, count, rng=2)
+        return Job(lambda: read(path.given(times, values)))
+
+    reads: dict[str, Callable[[haarfbm.ConditionedPath], Any]] = {
+        "a draw": lambda given: given(queries),
+        "mean and std": lambda given: (given.mean(queries), given.std(queries)),
+    }
+    for name, read in reads.items():
+        jobs = {"10^5 values": job(10**5, read), "10^4 values": job(10**4, read)}
+        yield Row(
+            f"{name} at 1,000 times, given even data", "ms", race(jobs, rounds, 1e3), at_most=15
+        )
+
+    for paths, steps in ((1, 2**20), (1000, 1024)):
+        path = haarfbm.SamplePath(_HURST, steps=steps, size=paths, rng=1)
+        given = path.given(queries[:20], haarfbm.SamplePath(_HURST, rng=2)(queries[:20]))
+        jobs = {"given": Job(given.grid, paths * steps), "plain": Job(path.grid, paths * steps)}
+        work = f"a grid of {paths:,} × {steps:,}, given 20 values"
+        yield Row(work, "ns a point", race(jobs, rounds), ratios=[])

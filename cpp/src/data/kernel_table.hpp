@@ -1,0 +1,104 @@
+// What the drivers for data ask of the vector kernels. docs/data-method.md explains the quantities.
+//
+// Observations are numbered from 0 to K. Step g runs from observation g - 1 to observation g, and
+// gap g is the time that it covers; gaps 0 and K + 1 lie before and after all observations.
+#pragma once
+
+#include <cstdint>
+
+#include "chain/kernel_table.hpp"
+#include "path/kernel_table.hpp"
+#include "runtime/isa.hpp"
+
+namespace haarfbm::data {
+
+/// Standard deviations, which `factor` brings into the chain's unit. Null means none.
+struct Errors {
+  const double* each;
+  double factor;
+};
+
+/// A model, and the steps between observations. Arrays go by the number of the step or observation.
+struct Course {
+  const chain::Model* model;
+  std::int64_t steps;
+  const double* durations;  ///< in the model's unit; null if each is its shortest step
+  Errors in_values;
+  Errors in_steps;  ///< where the steps themselves are what was measured
+};
+
+/// The data of step g are (changes[g] - drift duration) factor.
+struct Changes {
+  const double* changes;
+  double drift;
+  double factor;
+  bool with_trend;
+};
+
+/// Over the whitened data, and the whitened durations, which are the trend.
+struct Sums {
+  double log_determinant;
+  double squares;
+  double with_trend;
+  double trend_squares;
+};
+
+/// The filter has a row for each step: these, then a gain for each memory in whole vectors.
+enum FilterField : std::uint8_t { kPrecision = 0, kKept = 1, kLearnt = 2, kGains = 4 };
+
+struct Filtered {
+  Course course;
+  double* rows;
+  std::int64_t row_length;
+};
+
+/// An interval within one gap, in the model's unit.
+struct Piece {
+  std::int64_t gap;
+  double margins[2];  ///< to the observations before and after it
+  double length;
+  double sign;
+  std::int64_t column;  ///< of the result
+};
+
+/// Pieces, in the order of their gaps.
+struct Pieces {
+  const Piece* first;
+  std::int64_t count;
+};
+
+/// One row a path, with the weights of steps 0 to K + 1. The first and last are 0.
+struct Weights {
+  const double* first;
+  std::int64_t rows;
+  std::int64_t row_stride;
+};
+
+struct Kernels {
+  Sums (*whiten)(const Course& course, const Changes& data);
+  /// Writes the rows.
+  void (*filter)(const Filtered& filtered);
+  /// Turns observed `levels` into their conditional means, and finds the steps' weights.
+  void (*solve)(const Filtered& filtered, double* levels, double* weights);
+  /// Adds to `out` the change of the conditional mean over each piece, times its sign.
+  void (*add_changes)(const Course& course, const Weights& weights, const Pieces& pieces,
+                      double* out, std::int64_t row_stride);
+  /// The conditional variance at the end of each piece, which must begin at an observation.
+  void (*variances)(const Course& course, const Pieces& pieces, double* out);
+  /// The normals of a path's errors at these times, in units of the span.
+  void (*draw_errors)(const path::Tree& tree, std::int64_t path, const double* times,
+                      std::int64_t count, double* out);
+};
+
+}  // namespace haarfbm::data
+
+namespace haarfbm::runtime {
+
+template <>
+const data::Kernels& compiled_for<data::Kernels, Isa::baseline>();
+template <>
+const data::Kernels& compiled_for<data::Kernels, Isa::avx2>();
+template <>
+const data::Kernels& compiled_for<data::Kernels, Isa::avx512>();
+
+}  // namespace haarfbm::runtime

@@ -1,0 +1,36 @@
+#include "data/kernel_table.hpp"
+#include "data/kernels/variance.hpp"
+#include "data/kernels/whiten.hpp"
+#include "path/kernels/cell_normals.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+namespace {
+
+void draw_errors(const path::Tree& tree, std::int64_t path, const double* times, std::int64_t count,
+                 double* out) {
+  CellNormals<Reals> source(tree);
+  source.select(Indices{} + path);
+  for (std::int64_t first = 0; first < count; first += kLanes) {
+    const auto lanes = static_cast<std::size_t>(least<std::int64_t>(kLanes, count - first));
+    Indices cells{};
+    Reals pair[2];
+    std::memcpy(&cells, times + first, lanes * sizeof(double));
+    source.normals<1, 1>(Stream::root, random::kErrorLevel, cells, pair);
+    std::memcpy(out + first, pair, lanes * sizeof(double));
+  }
+}
+
+}  // namespace
+}  // namespace haarfbm::HAARFBM_TARGET
+
+namespace haarfbm {
+
+template <>
+const data::Kernels& runtime::compiled_for<data::Kernels, HAARFBM_TARGET::kIsa>() {
+  using namespace HAARFBM_TARGET;
+  static constexpr data::Kernels table{whiten_series, filter,    solve,
+                                       add_changes,   variances, draw_errors};
+  return table;
+}
+
+}  // namespace haarfbm

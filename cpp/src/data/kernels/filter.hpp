@@ -1,0 +1,168 @@
+// Kalman's recursion for values that are measured with errors. The level is carried beside the
+// memories, so that a large error does not cancel between one difference and the next.
+#pragma once
+
+#include <cstdint>
+
+#include "chain/kernels/gains.hpp"
+#include "data/kernel_table.hpp"
+#include "runtime/checkpoint.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+HAARFBM_INLINE double variance_at(const data::Errors& errors, std::int64_t index) {
+  const double error = errors.each != nullptr ? errors.each[index] * errors.factor : 0;
+  return error * error;
+}
+
+HAARFBM_INLINE double duration_of(const data::Course& course, std::int64_t step) {
+  return course.durations != nullptr ? course.durations[step] : course.model->shortest;
+}
+
+HAARFBM_INLINE void checkpoint_at(std::int64_t count) {
+  if (count % 1024 == 1023) runtime::checkpoint();
+}
+
+HAARFBM_INLINE double dot(const Reals* a, const Reals* b, int vectors) {
+  Reals sum{};
+  for (int v = 0; v < vectors; ++v) sum = mul_add(a[v], b[v], sum);
+  return sum_lanes(sum);
+}
+
+/// What each memory loses over a duration. Even data ask for the same one again and again.
+class Losses {
+ public:
+  explicit Losses(const chain::Model& model) : model_(model) {}
+
+  const Reals* over(double duration) {
+    if (duration != duration_) {
+      duration_ = duration;
+      for (int v = 0; v < vectors_for(model_.memories); ++v) {
+        losses_[v] = loss_over(vector_of(model_.rates, v) * duration);
+      }
+    }
+    return losses_.vectors;
+  }
+
+ private:
+  ByMemory losses_{};
+  const chain::Model& model_;
+  double duration_ = 0;
+};
+
+/// A symmetric matrix over the memories, laid out as `Columns` wants it. It starts as zeros.
+class Symmetric {
+ public:
+  explicit Symmetric(int size) : size_(size), entries_(size * vectors_for(size) * kLanes) {
+    for (int i = 0; i < size * vectors_for(size) * kLanes; ++i) entries_[i] = 0;
+  }
+
+  template <class Action>
+  HAARFBM_INLINE void for_columns(const Action& action) const {
+    if (size_ > 0) for_all_columns(&entries_[0], size_, action);
+  }
+
+  void times(const ByMemory& x, ByMemory& product) const {
+    for (int v = 0; v < vectors_for(size_); ++v) product[v] = Reals{};
+    for (int i = 0; i < size_; ++i) {
+      for (int v = 0; v < vectors_for(size_); ++v) {
+        product[v] = mul_add(x.at(i), load(place(i, v)), product[v]);
+      }
+    }
+  }
+
+  /// Becomes D M D + a b' + b a'.
+  void update(const ByMemory& decay, const ByMemory& a, const ByMemory& b) const {
+    for (int v = 0; v < vectors_for(size_); ++v) {
+      for (int i = 0; i < size_; ++i) {
+        const Reals added = mul_add(a.at(i), b[v], a[v] * b.at(i));
+        store(place(i, v), mul_add(decay[v] * decay.at(i), load(place(i, v)), added));
+      }
+    }
+  }
+
+ private:
+  double* place(int row, int vector) const { return &entries_[(vector * size_ + row) * kLanes]; }
+
+  int size_;
+  Scratch<double> entries_;
+};
+
+/// What the last observation taught. Its surprise moves the memories by `gain` times itself, and
+/// the share `kept` of it is put down to its error.
+struct Lesson {
+  ByMemory gain{};
+  double precision = 0;
+  double kept = 0;
+  double learnt = 0;  ///< 1 - kept, without cancellation
+};
+
+class Filter {
+ public:
+  explicit Filter(const data::Course& course)
+      : course_(course),
+        covariance_(course.model->memories),
+        vectors_(vectors_for(course.model->memories)),
+        level_variance_(variance_at(course.in_values, 0)) {}
+
+  const Step& step() const { return step_; }
+  const Lesson& lesson() const { return lesson_; }
+  const Symmetric& covariance() const { return covariance_; }
+  /// Of what is still unknown of the level, with the memories and with itself.
+  const ByMemory& level_cross() const { return level_cross_; }
+  double level_variance() const { return level_variance_; }
+
+  __attribute__((noinline)) void advance(std::int64_t step) {
+    checkpoint_at(step);
+    describe_fbm_step(*course_.model, duration_of(course_, step), recursion_, step_, noise_);
+    Reals explained{};
+    for (int v = 0; v < vectors_; ++v) {
+      explained = mul_add(step_.read[v] * 2.0, level_cross_[v], explained);
+      noise_.cross[v] = mul_add(step_.decay[v], level_cross_[v], noise_.cross[v]);
+    }
+    covariance_.for_columns([&](auto columns) { explained += columns.see(noise_, step_); });
+    const double unknown = noise_.variance + sum_lanes(explained) + level_variance_ +
+                           variance_at(course_.in_steps, step);
+    const double error = variance_at(course_.in_values, step);
+    const double precision = lesson_.precision = 1 / (unknown + error);
+    const double inverse = square_root(precision);
+    lesson_.kept = error * precision;
+    lesson_.learnt = unknown * precision;
+    level_variance_ = unknown * lesson_.kept;
+    for (int v = 0; v < vectors_; ++v) {
+      level_cross_[v] = step_.gain[v] * lesson_.kept;
+      lesson_.gain[v] = step_.gain[v] * precision;
+      step_.gain[v] *= inverse;
+    }
+    covariance_.for_columns([&](auto columns) { columns.template update<false>(nullptr, step_); });
+  }
+
+ private:
+  Step step_;
+  FreshNoise noise_;
+  Lesson lesson_;
+  ByMemory level_cross_{};
+  chain::Recursion recursion_{};
+  const data::Course& course_;
+  Symmetric covariance_;
+  int vectors_;
+  double level_variance_;
+};
+
+inline void write_row(const Lesson& lesson, int vectors, double* row) {
+  row[data::kPrecision] = lesson.precision;
+  row[data::kKept] = lesson.kept;
+  row[data::kLearnt] = lesson.learnt;
+  for (int v = 0; v < vectors; ++v) store(row + data::kGains + v * kLanes, lesson.gain[v]);
+}
+
+inline void filter(const data::Filtered& filtered) {
+  Filter recursion(filtered.course);
+  const int vectors = vectors_for(filtered.course.model->memories);
+  for (std::int64_t step = 1; step <= filtered.course.steps; ++step) {
+    recursion.advance(step);
+    write_row(recursion.lesson(), vectors, filtered.rows + step * filtered.row_length);
+  }
+}
+
+}  // namespace haarfbm::HAARFBM_TARGET

@@ -1,0 +1,108 @@
+// One series through the chain, backwards, as its gains are found. Nothing is stored.
+#pragma once
+
+#include "data/kernels/filter.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+/// Takes a logarithm only when the product nears the end of the doubles.
+class LogOfProduct {
+ public:
+  HAARFBM_INLINE void times(double factor) {
+    product_ *= factor;
+    if (product_ > 0x1p-200 && product_ < 0x1p200) return;
+    sum_ = total();
+    product_ = 1;
+  }
+  double total() const { return sum_ + __builtin_log(product_); }
+
+ private:
+  double sum_ = 0;
+  double product_ = 1;
+};
+
+/// What the past predicts of one series.
+struct Prediction {
+  ByMemory memories{};
+  double next = 0;
+};
+
+/// `advance(step)` returns the step's precision, and `surprise(change, prediction)` what was not
+/// predicted of a change.
+template <class Advance, class Surprise>
+HAARFBM_INLINE data::Sums sum_surprises(const data::Course& course, const data::Changes& data,
+                                        const Advance& advance, const Surprise& surprise) {
+  data::Sums sums{};
+  LogOfProduct precisions;
+  Prediction of_data;
+  Prediction of_trend;
+  for (std::int64_t step = 1; step <= course.steps; ++step) {
+    const double precision = advance(step);
+    const double duration = duration_of(course, step);
+    const double own =
+        surprise((data.changes[step] - data.drift * duration) * data.factor, of_data);
+    precisions.times(precision);
+    sums.squares += own * precision * own;
+    if (data.with_trend) {
+      const double trend = surprise(duration, of_trend);
+      sums.with_trend += own * precision * trend;
+      sums.trend_squares += trend * precision * trend;
+    }
+  }
+  sums.log_determinant = -precisions.total();
+  return sums;
+}
+
+/// By Schur's recursion. The driver has put equal errors into the model.
+inline data::Sums whiten_even(const data::Course& course, const data::Changes& data) {
+  const chain::Model& model = *course.model;
+  const int vectors = vectors_for(model.memories);
+  chain::Recursion recursion{};
+  recursion.variance = model.step_variance;
+  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
+  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+  Step step;
+  for (int v = 0; v < vectors; ++v) step.decay[v] = vector_of(model.decays, v);
+  double inverse = 0;
+  const auto advance = [&](std::int64_t index) {
+    checkpoint_at(index);
+    schur_step(model.memories, recursion, step);
+    inverse = 1 / step.spread;
+    return inverse * inverse;
+  };
+  return sum_surprises(course, data, advance, [&](double change, Prediction& prediction) {
+    const double surprise = change - prediction.next;
+    const double normal = surprise * inverse;
+    Reals next{};
+    for (int v = 0; v < vectors; ++v) {
+      Reals& memory = prediction.memories[v];
+      next += memory = mul_add(normal, step.gain[v], step.decay[v] * memory);
+    }
+    prediction.next = sum_lanes(next);
+    return surprise;
+  });
+}
+
+inline data::Sums whiten_series(const data::Course& course, const data::Changes& data) {
+  if (course.model->family == chain::Family::fbm_on_grid) return whiten_even(course, data);
+  const int vectors = vectors_for(course.model->memories);
+  Filter recursion(course);
+  const Step& step = recursion.step();
+  const Lesson& lesson = recursion.lesson();
+  const auto advance = [&](std::int64_t index) {
+    recursion.advance(index);
+    return lesson.precision;
+  };
+  return sum_surprises(course, data, advance, [&](double change, Prediction& prediction) {
+    ByMemory& memories = prediction.memories;
+    const double surprise =
+        change - prediction.next - dot(step.read.vectors, memories.vectors, vectors);
+    for (int v = 0; v < vectors; ++v) {
+      memories[v] = mul_add(surprise, lesson.gain[v], step.decay[v] * memories[v]);
+    }
+    prediction.next = -lesson.kept * surprise;
+    return surprise;
+  });
+}
+
+}  // namespace haarfbm::HAARFBM_TARGET

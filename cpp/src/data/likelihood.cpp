@@ -1,0 +1,169 @@
+#include "data/likelihood.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+#include <utility>
+
+#include "data/kernel_table.hpp"
+#include "math/constants.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+
+namespace haarfbm::data {
+namespace {
+
+using runtime::refuse;
+using runtime::show;
+
+/// Times are even if none is further from its place than this part of a step, as rounding leaves
+/// them.
+constexpr double kEvenness = 1e-9;
+
+void check_increments(const Observations& data) {
+  if (data.times.count > 0)
+    refuse("times", "left out with increments, which are on unit steps", "some");
+  for (std::size_t i = 0; data.values.data != nullptr && i < data.values.count; ++i) {
+    if (!std::isnan(data.values.data[i])) continue;
+    refuse("values", "without gaps where they are increments", "one at index " + std::to_string(i));
+  }
+}
+
+}  // namespace
+
+Likelihood::Likelihood(const Observations& data, bool increments) : increments_(increments) {
+  if (increments) check_increments(data);
+  Record record = record_of(data, [](double t) { return t; });
+  scatter_ = record.scatter;
+  changes_ = std::move(record.values);
+  errors_ = std::move(record.errors);
+  const auto count = static_cast<std::int64_t>(changes_.size());
+  outline_.steps = increments ? count : count - 1;
+  if (count == 0 || outline_.steps + scatter_.count == 0) {
+    refuse("values",
+           increments ? "at least one number" : "at least two numbers, gaps and repeats aside",
+           std::to_string(count));
+  }
+  outline_.repeats = scatter_.count;
+  if (scatter_.count > 0) {
+    outline_.scatter = std::sqrt(scatter_.squares / static_cast<double>(scatter_.count));
+  }
+  for (std::int64_t i = 0; i < count; ++i) {
+    outline_.largest_value = std::max(outline_.largest_value, std::abs(changes_[i]));
+    if (errors_[i] > 0 && (outline_.least_error == 0 || errors_[i] < outline_.least_error)) {
+      outline_.least_error = errors_[i];
+    }
+  }
+  is_stationary_ = std::equal(errors_.begin() + 1, errors_.end(), errors_.begin());
+  if (increments) {
+    outline_.length = static_cast<double>(count);
+    changes_.insert(changes_.begin(), 0);
+    errors_.insert(errors_.begin(), errors_.front());
+  } else {
+    std::adjacent_difference(changes_.begin(), changes_.end(), changes_.begin());
+    find_durations(record.times);
+  }
+  if (outline_.steps > 0) {
+    outline_.slope = std::accumulate(changes_.begin() + 1, changes_.end(), 0.0) / outline_.length;
+  }
+  unit_ = outline_.shortest / model_for(0.5, 0).shortest;
+  for (double& duration : durations_) duration /= unit_;
+}
+
+void Likelihood::find_durations(const std::vector<double>& times) {
+  if (outline_.steps == 0) return;
+  outline_.length = runtime::check_finite("the range of times", times.back() - times.front());
+  const double even_step = outline_.length / static_cast<double>(outline_.steps);
+  bool is_even = true;
+  for (std::size_t i = 1; is_even && i < times.size(); ++i) {
+    const double offset = (times[i] - times[0]) - static_cast<double>(i) * even_step;
+    is_even = std::abs(offset) <= kEvenness * even_step;
+  }
+  outline_.shortest = is_even ? even_step : shortest_gap(times, outline_.length);
+  if (outline_.shortest < 1e-300) refuse("times", "at least 1e-300 apart", show(outline_.shortest));
+  if (is_even) return;
+  is_stationary_ = false;
+  durations_.resize(times.size());
+  std::adjacent_difference(times.begin(), times.end(), durations_.begin());
+}
+
+double Likelihood::largest_change(double drift) const {
+  double largest = 0;
+  for (std::int64_t step = 1; step <= outline_.steps; ++step) {
+    const double duration = durations_.empty() ? outline_.shortest : durations_[step] * unit_;
+    largest = std::max(largest, std::abs(changes_[step] - drift * duration));
+  }
+  return largest;
+}
+
+chain::Model Likelihood::model_for(double hurst, double error_factor) const {
+  const auto family = is_stationary_ ? chain::Family::fbm_on_grid : chain::Family::fbm;
+  const std::int64_t steps = std::max<std::int64_t>(1, outline_.steps);
+  const double length = std::max(1.0, outline_.length / outline_.shortest);
+  chain::Model model = chain::model_of(family, hurst, {steps, length, {}});
+  const double variance = (errors_[0] * error_factor) * (errors_[0] * error_factor);
+  if (!is_stationary_ || variance == 0) return model;
+  model.step_variance += increments_ ? variance : 2 * variance;
+  if (!increments_) model.weights[model.memories++] = -variance;  // forgotten after one step
+  return model;
+}
+
+Optimum Likelihood::at(const Parameters& given, Free free, const Execution& execution) const {
+  runtime::check_hurst(given.hurst);
+  runtime::check_positive("scale", given.scale);
+  runtime::check_finite("drift", given.drift);
+  const double log_unit = std::log(given.scale) + given.hurst * std::log(unit_);
+  const double factor = 1 / (given.scale * std::pow(unit_, given.hurst));
+  const Errors errors{errors_.data(), given.error_factor * factor};
+  const chain::Model model = model_for(given.hurst, errors.factor);
+  const Course course{&model, outline_.steps, durations_.empty() ? nullptr : durations_.data(),
+                      increments_ ? Errors{} : errors, increments_ ? errors : Errors{}};
+  Sums sums{};
+  runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
+    sums = runtime::kernels<Kernels>().whiten(
+        course, {changes_.data(), given.drift * unit_, factor, free.drift});
+  });
+
+  Parameters best = given;
+  const auto steps = static_cast<double>(outline_.steps);
+  const auto repeats = static_cast<double>(scatter_.count);
+  double squares = sums.squares;
+  double log_spreads = sums.log_determinant / 2 + steps * log_unit;
+  if (free.drift) {
+    const double more = sums.with_trend / sums.trend_squares;
+    squares -= more * sums.with_trend;
+    best.drift += more / factor / unit_;
+  }
+  if (repeats > 0) {
+    squares += scatter_.squares / given.error_factor / given.error_factor;
+    log_spreads += scatter_.log_errors + repeats * std::log(given.error_factor);
+  }
+  if (free.scale) {
+    const double stretch = std::sqrt(squares / (steps + repeats));
+    best.scale *= stretch;
+    best.error_factor *= stretch;
+    squares = steps + repeats;
+    log_spreads += squares * std::log(stretch);
+  }
+  const double value = -((steps + repeats) * std::log(2 * math::kPi) + squares) / 2 - log_spreads;
+  if (!std::isfinite(value)) {
+    refuse("scale",
+           "near enough to the size of values, error and drift for a likelihood in doubles",
+           show(given.scale) + " at hurst = " + show(given.hurst));
+  }
+  return {value, best};
+}
+
+}  // namespace haarfbm::data
+
+namespace haarfbm {
+
+double log_likelihood(double hurst, const Observations& data, const LikelihoodOptions& options,
+                      const Execution& execution) {
+  return data::Likelihood(data, options.increments)
+      .at({hurst, options.scale, options.drift, 1}, {}, execution)
+      .log_likelihood;
+}
+
+}  // namespace haarfbm

@@ -1,0 +1,33 @@
+// Observations as the chain takes them: checked, without gaps, in order, and one to a time.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include <haarfbm/data.hpp>
+
+namespace haarfbm::data {
+
+/// How the values that share a time lie about their pooled value.
+struct Scatter {
+  std::int64_t count = 0;  ///< its degrees of freedom
+  double squares = 0;      ///< of the distances, each over its error
+  double log_errors = 0;   ///< its determinant
+};
+
+struct Record {
+  std::vector<double> times;
+  std::vector<double> values;
+  std::vector<double> errors;
+  Scatter scatter;
+};
+
+/// `place` gives the time that an observation counts as made at.
+Record record_of(const Observations& data, const std::function<double(double)>& place);
+
+/// The shortest gap between the times, or `length` if there is none. It refuses one that is too
+/// short beside `length`.
+double shortest_gap(const std::vector<double>& times, double length);
+
+}  // namespace haarfbm::data

@@ -1,0 +1,1 @@
+"""Measured series: their likelihood, and the fit of H."""

@@ -1,0 +1,56 @@
+"""The exact likelihood of a series."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from haarfbm._data.each_series import for_each_series
+from haarfbm._data.measurements import Measurements
+from haarfbm._shared import out_arrays
+from haarfbm._shared.arguments import Doubles, Integer, Shape, real_array
+
+
+def log_likelihood(
+    hurst: ArrayLike,
+    values: ArrayLike,
+    times: ArrayLike | None = None,
+    *,
+    increments: bool = False,
+    scale: ArrayLike = 1.0,
+    drift: ArrayLike = 0.0,
+    error: ArrayLike = 0.0,
+    threads: Integer | None = None,
+) -> Doubles:
+    """The exact log-likelihood of `value(t) = level + drift t + scale B(t) + error N`.
+
+    The level is unknown, so this is the density of the values' differences. It takes a time that
+    is linear in their number. `hurst`, `scale` and `drift` broadcast against the batch.
+
+    Args:
+        hurst: H, strictly between 0 and 1.
+        values: A series along the last axis; leading axes are a batch. NaN or a mask is a gap.
+        times: Any finite numbers, in any order. None is 0, 1, 2, ...
+        increments: Whether the values are the noise, on unit steps. `drift` is then their mean.
+        scale: The standard deviation of the path's change over a unit of time.
+        drift: The mean of that change.
+        error: The standard deviation of a measurement: one number, or one for each value.
+        threads: The most to use for a batch.
+    """
+    data = Measurements(values, times, error, increments)
+    _, *parameters = out_arrays.broadcast(
+        values=np.broadcast_to(0, data.shape),
+        hurst=real_array("hurst", hurst),
+        scale=real_array("scale", scale),
+        drift=real_array("drift", drift),
+    )
+
+    def evaluate(index: Shape, _: Callable[[], None]) -> tuple[float]:
+        own_hurst, own_scale, own_drift = (float(each[index]) for each in parameters)
+        return data.likelihood(index).at(own_hurst, own_scale, own_drift, 1.0, False, False)[:1]
+
+    table = for_each_series(evaluate, parameters[0].shape, 1, threads)
+    result: Doubles = table[0]
+    return result

@@ -1,0 +1,143 @@
+"""`ConditionedPath`: paths through data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from haarfbm import _core
+from haarfbm._data.measurements import check_fits_values, with_gaps
+from haarfbm._path.readers import Reader
+from haarfbm._shared import out_arrays, pickles
+from haarfbm._shared.arguments import (
+    Doubles,
+    Integer,
+    Real,
+    Values,
+    flat_doubles,
+    flat_times,
+    optional_integer,
+    real,
+    real_array,
+    refusal,
+)
+
+
+class ConditionedPath(Reader[Values]):
+    """Paths of `level + drift t + scale B(t)`, conditioned on data. `SamplePath.given` makes one.
+
+    Each is still one path at every resolution, and is read and sliced as a `SamplePath` is. It is
+    immutable.
+    """
+
+    __module__ = "haarfbm"  # the name that pickles store
+    __slots__ = ("_arguments", "_path")
+
+    _core: _core.Conditioned
+    _outputs = (0,)
+
+    def __init__(
+        self,
+        path: Any,
+        times: ArrayLike,
+        values: ArrayLike,
+        *,
+        start: Real | None = 0.0,
+        scale: Real = 1.0,
+        drift: Real = 0.0,
+        error: ArrayLike = 0.0,
+    ) -> None:
+        if not isinstance(getattr(path, "_core", None), _core.Path) or not hasattr(path, "given"):
+            raise TypeError(refusal("path", "a SamplePath", path))
+        times, values = np.atleast_1d(with_gaps("times", times), with_gaps("values", values))
+        errors = with_gaps("error", error)
+        if values.ndim != 1:
+            raise ValueError(f"values must be one series, with one axis, got shape {values.shape}")
+        if times.shape != values.shape:
+            raise ValueError(
+                f"times must have one entry for each of the {values.size} values, "
+                f"got shape {times.shape}"
+            )
+        check_fits_values("error", errors, values, "one number, or one for each value")
+        self._path, self._shape = path, path._shape
+        given: dict[str, Any] = {
+            "values": out_arrays.own_copy(values),
+            "times": out_arrays.own_copy(flat_times(times, path.horizon)),
+            "error": out_arrays.own_copy(errors),
+            "start": None if start is None else real("start", start),
+            "scale": real("scale", scale),
+            "drift": real("drift", drift),
+        }
+        self._arguments = given
+        self._core = _core.Conditioned(
+            path._core,
+            given["values"],
+            given["times"],
+            flat_doubles(given["error"]),
+            given["start"],
+            given["scale"],
+            given["drift"],
+        )
+
+    @property
+    def path(self) -> Any:
+        """The `SamplePath` before conditioning, which has the H, the horizon and the size."""
+        return self._path
+
+    def mean(self, t: ArrayLike, *, threads: Integer | None = None) -> Doubles:
+        """The conditional mean at times in [0, horizon]. The shape is `t.shape`."""
+        return self._moment(self._core.mean, t, threads)
+
+    def std(self, t: ArrayLike, *, threads: Integer | None = None) -> Doubles:
+        """The conditional standard deviation there, without the measurement error."""
+        return self._moment(self._core.deviation, t, threads)
+
+    def _moment(
+        self,
+        moment: Callable[[Doubles, int | None], Doubles],
+        t: ArrayLike,
+        threads: Integer | None,
+    ) -> Doubles:
+        times = real_array("t", t)
+        out_arrays.check_room_beside(times, times.size)
+        values = moment(flat_times(times, self._horizon()), optional_integer("threads", threads))
+        result: Doubles = out_arrays.unwrapped(values.reshape(times.shape))
+        return result
+
+    def _default_steps(self) -> int | None:
+        steps: int | None = self._path.steps
+        return steps
+
+    def _horizon(self) -> float:
+        horizon: float = self._path.horizon
+        return horizon
+
+    def __getitem__(self, index: Integer | slice) -> ConditionedPath:
+        """Those paths of the batch, along its first axis."""
+        part = ConditionedPath.__new__(ConditionedPath)
+        part._path, part._arguments = self._path[index], self._arguments
+        part._shape, start = part._path._shape, part._path.first - self._path.first
+        part._core = self._core.slice(start, start + math.prod(part._shape))
+        return part
+
+    def __getstate__(self) -> dict[str, Any]:
+        return pickles.stored({"path": self._path, **self._arguments})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        ConditionedPath.__init__(self, **pickles.restored(state))
+
+    def __repr__(self) -> str:
+        text = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())
+        return f"{self._path!r}.given({text})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ConditionedPath):
+            return NotImplemented
+        return self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__getstate__().values()))
