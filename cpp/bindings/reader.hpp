@@ -9,11 +9,11 @@ namespace haarfbm::bindings {
 /// Whether all paths are read at the same times.
 enum class Times : std::uint8_t { shared, own };
 
-inline const SamplePath& plain(const SamplePath& self) { return self; }
-inline const SamplePath& plain(const ConditionedPath& self) { return self.path(); }
+inline const PathOptions& options_of(const SamplePath& self) { return self.options(); }
+inline const PathOptions& options_of(const ConditionedPath& self) { return self.path().options(); }
 
 template <class T>
-const Outputs<T>& wanted_by(const SamplePath& /*self*/, const Outputs<T>& out) {
+Outputs<T> wanted_by(const SamplePath& /*self*/, const Outputs<T>& out) {
   return out;
 }
 template <class T>
@@ -25,8 +25,7 @@ Rows<T> wanted_by(const ConditionedPath& /*self*/, const Outputs<T>& out) {
 template <class Path>
 std::int64_t window_stop(const Path& self, runtime::Quantity quantity, const py::int_& n,
                          const py::int_& start, const py::object& stop) {
-  Window window =
-      path::whole_window(plain(self).options(), within(runtime::kGridSteps, n), quantity);
+  Window window = path::whole_window(options_of(self), within(runtime::kGridSteps, n), quantity);
   window.start = within(runtime::start_limit(window.stop), start);
   return stop.is_none() ? window.stop
                         : within(runtime::stop_limit(window.start, window.stop), stop);
@@ -36,7 +35,7 @@ template <class Path>
 void fill_window(const Path& self, runtime::Quantity quantity, std::int64_t n, std::int64_t start,
                  std::int64_t stop, const py::object& path, const py::object& brownian,
                  const py::object& threads) {
-  with_outputs(plain(self).options().paths, stop - start, path, brownian, [&](const auto& out) {
+  with_outputs(options_of(self).paths, stop - start, path, brownian, [&](const auto& out) {
     run(threads, [&](const Execution& execution) {
       quantity == runtime::Quantity::increments
           ? self.increments({n, start, stop}, wanted_by(self, out), execution)
@@ -49,7 +48,7 @@ template <class Path>
 void fill_times(const Path& self, Times whose, const Doubles& t, const py::object& path,
                 const py::object& brownian, const py::object& threads) {
   const bool own_times = whose == Times::own;
-  const std::int64_t rows = plain(self).options().paths;
+  const std::int64_t rows = options_of(self).paths;
   const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
   const Numbers times = numbers_of(t);
   with_outputs(rows, columns, path, brownian, [&](const auto& out) {
@@ -63,7 +62,10 @@ void fill_times(const Path& self, Times whose, const Doubles& t, const py::objec
 template <class Path>
 py::class_<Path> reader_class(const py::module_& module, const char* name) {
   return py::class_<Path>(module, name)
-      .def("on_tree", [](const Path& self, std::int64_t n) { return plain(self).on_tree(n); })
+      .def("on_tree",
+           [](const Path& self, std::int64_t n) {
+             return path::layout_of(options_of(self), runtime::kGridSteps.check(n)).has_value();
+           })
       .def("window_stop", window_stop<Path>)
       .def("fill_window", fill_window<Path>)
       .def("fill_times", fill_times<Path>);

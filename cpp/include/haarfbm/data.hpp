@@ -23,9 +23,9 @@ class Conditioning;
 struct Observations {
   Numbers values;
   /// Empty means 0, 1, 2, ...
-  Numbers times = {};
+  Numbers times{nullptr, 0};
   /// Standard deviations: none, one for all values, or one for each.
-  Numbers errors = {};
+  Numbers errors{nullptr, 0};
 };
 
 struct LikelihoodOptions {
