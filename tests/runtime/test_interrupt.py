@@ -31,6 +31,9 @@ CALLS = {
     "fit": lambda threads: fit([TIMES] * 4, TIMES[::-1], error="fit", threads=threads),
     "likelihood": lambda _: log_likelihood(0.3, np.tile(TIMES, 32), np.arange(2.0**21) ** 2.7),
     "given": lambda threads: PATH.given(TIMES[:99], TIMES[:99])(0.5, threads=threads),
+    "given, one tile": lambda threads: PATH[:31].given(1, 0)(
+        TIMES[:4096] * 1e-300, threads=threads
+    ),
     "given, std": lambda threads: PATH.given(1e-17, 1).std(np.tile(TIMES, 64), threads=threads),
     "series of a path": lambda _: PATH[0].series(2**26),
     "direct": lambda threads: SERIES(TIMES, method="direct", threads=threads),

@@ -128,7 +128,8 @@ void parallel_for(std::int64_t tasks, const Execution& execution,
     run_in_order(tasks, body);
     return;
   }
-  Job job{execution.poll};
+  const bool inherits_poll = !execution.poll && current.is_caller;
+  Job job{inherits_poll ? current.job->poll : execution.poll};
   if (threads == 1) {
     take_part(job, true, [&] { run_in_order(tasks, body); });
   } else {

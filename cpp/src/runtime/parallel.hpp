@@ -17,7 +17,7 @@ int thread_count(const Execution& execution);
 Execution fitted(const Execution& execution, double nanoseconds);
 
 /// Runs body(0), ..., body(tasks - 1), and rethrows the first exception of a task or of the poll.
-/// Called from a task with no poll of its own, it is a plain loop that stops with its caller.
+/// Called from a task, with no poll of its own, it stops with its caller.
 void parallel_for(std::int64_t tasks, const Execution& execution,
                   const std::function<void(std::int64_t)>& body);
 
