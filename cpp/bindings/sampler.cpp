@@ -23,10 +23,10 @@ std::unique_ptr<Plan> make_plan(const py::object& hurst, const py::object& when,
 
 runtime::Sinks sinks_of(std::int64_t rows, std::int64_t columns, const py::object& path,
                         const py::object& brownian) {
-  if (py::array_t<float, 0>::check_(path)) {
-    return runtime::sinks_of(outputs_of<float>(rows, columns, path, brownian));
-  }
-  return runtime::sinks_of(outputs_of<double>(rows, columns, path, brownian));
+  runtime::Sinks sinks{};
+  with_outputs(rows, columns, path, brownian,
+               [&](const auto& out) { sinks = runtime::sinks_of(out); });
+  return sinks;
 }
 
 Rows<const double> rows_to_read(const py::array_t<double, 0>& array, std::int64_t columns) {

@@ -32,16 +32,6 @@ GivenOptions checked(const SamplePath& path, const GivenOptions& options) {
   return options;
 }
 
-std::vector<double> observed_times(const Observations& data, double horizon) {
-  std::vector<double> times;
-  record_of(data, [&](double t) {
-    times.push_back(runtime::check_time(t, horizon, "times"));
-    return static_cast<double>(times.size());
-  });
-  std::sort(times.begin(), times.end());
-  return times;
-}
-
 void add_start(double start, Record& record) {
   if (record.times.empty() || record.times[0] > 0) {
     for (auto* column : {&record.times, &record.values, &record.errors}) {
@@ -62,8 +52,7 @@ Conditioning::Conditioning(const SamplePath& path, const Observations& data,
     : options_(checked(path, options)),
       horizon_(path.options().horizon),
       span_(path.span()),
-      observed_(observed_times(data, horizon_)),
-      record_(record_for(data)),
+      record_(take_in(data)),
       kriging_(kriging_for(path, execution)),
       mean_(record_.values) {
   size_ = options_.scale * std::pow(horizon_, path.hurst()) + std::abs(options_.drift) * horizon_;
@@ -91,9 +80,12 @@ double Conditioning::time_for(double t) const {
 
 double Conditioning::place(double t) const { return on_tree(time_for(t)); }
 
-Record Conditioning::record_for(const Observations& data) const {
+Record Conditioning::take_in(const Observations& data) {
   // Pooled in the caller's unit, so that a refusal shows a time that the caller knows.
-  Record record = record_of(data, [&](double t) { return on_tree(t) * span_; });
+  Record record = record_of(data, [&](double t) {
+    return on_tree(observed_.emplace_back(runtime::check_time(t, horizon_, "times"))) * span_;
+  });
+  std::sort(observed_.begin(), observed_.end());
   if (options_.start) add_start(*options_.start, record);
   if (record.times.empty()) refuse("values", "at least one number where start is None", "none");
   for (std::size_t i = 0; i < record.times.size(); ++i) {
@@ -107,7 +99,7 @@ Kriging Conditioning::kriging_for(const SamplePath& path, const Execution& execu
   const double deviation = options_.scale * std::pow(span_, path.hurst());
   std::vector<double> times = record_.times;
   std::vector<double> errors = record_.errors;
-  for (double& time : times) time = path::time_of(path::position_of(time / span_));
+  for (double& time : times) time = on_tree(time);
   for (double& error : errors) {
     if (error > kLargestErrorRatio * deviation) {
       refuse("error", "at most 1e60 times scale * horizon**hurst", show(error));

@@ -33,7 +33,8 @@ class Conditioning {
   Solved solved_mean() const { return {mean_.data(), 1}; }
 
  private:
-  Record record_for(const Observations& data) const;
+  /// Also fills `observed_`.
+  Record take_in(const Observations& data);
   Kriging kriging_for(const SamplePath& path, const Execution& execution) const;
   double on_tree(double t) const;
 

@@ -1,8 +1,9 @@
 #include "math/legendre.hpp"
-#include "runtime/lazy.hpp"
 
 #include <array>
 #include <cmath>
+
+#include "runtime/lazy.hpp"
 
 namespace haarfbm::math {
 namespace {

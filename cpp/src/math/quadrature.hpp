@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <vector>
+
 #include "runtime/lazy.hpp"
 
 namespace haarfbm::math {

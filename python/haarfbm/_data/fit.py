@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
-from statistics import NormalDist
 from typing import Any, Literal
 
 import numpy as np
@@ -121,6 +120,8 @@ class Fit:
         Unlike `hurst` plus or minus two standard errors, it holds with a fitted error and near
         the ends of (0, 1). It costs about as much as the fit.
         """
+        from statistics import NormalDist  # slow to import
+
         level = real("confidence", confidence)
         if not 0 < level < 1:
             raise ValueError(refusal("confidence", "strictly between 0 and 1", confidence))

@@ -107,7 +107,8 @@ class Reader(Generic[Result]):
             raise ValueError(
                 f"t must have the leading axes {self._shape}, or 1 for any, got {times.shape}"
             )
-        times = np.broadcast_to(times, self._shape + times.shape[axes:])
+        if times.shape[:axes] != self._shape:
+            times = np.broadcast_to(times, self._shape + times.shape[axes:])
         return self._at_times(Times.own, times, times.shape, dtype, out, threads)
 
     def grid(
@@ -180,12 +181,13 @@ class Reader(Generic[Result]):
         flat = flat_times(times, self._horizon())
         if out is not None and any(np.may_share_memory(flat, array) for array in arrays):
             flat = flat.copy()
-        columns = math.prod(shape[len(self._shape) :])
-        with out_arrays.as_matrices(arrays, math.prod(self._shape), columns) as matrices:
-            path, brownian = self._matrices(matrices, columns)
-            self._core.fill_times(whose, flat, path, brownian, threads)
+        matrices = self._matrices(arrays, math.prod(shape[len(self._shape) :]))
+        self._core.fill_times(whose, flat, matrices[0], matrices[1], threads)
         if out is None:
             return self._packed([out_arrays.unwrapped(array) for array in arrays])
+        for array, matrix in zip(arrays, (m for m in matrices if m is not None), strict=True):
+            if not np.may_share_memory(array, matrix):  # its strides made `reshape` copy it
+                array[...] = matrix.reshape(array.shape)
         return self._packed(arrays)
 
     def _on_grid(
@@ -221,7 +223,7 @@ class Reader(Generic[Result]):
         matrices: list[Values | None] = [None, None]
         paths = math.prod(self._shape)
         for output, array in zip(self._outputs, arrays, strict=True):
-            matrices[output] = array.reshape(paths, columns)
+            matrices[output] = np.asarray(array).reshape(paths, columns)
         return matrices
 
     @staticmethod

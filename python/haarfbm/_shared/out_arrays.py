@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -99,18 +97,6 @@ def _is_one_to_one(out: NDArray[Any]) -> bool:
             return False
         reach += stride * (length - 1)
     return True
-
-
-@contextmanager
-def as_matrices(
-    arrays: list[NDArray[Any]], rows: int, columns: int
-) -> Iterator[list[NDArray[Any]]]:
-    """The arrays with one row a path. One whose strides do not allow that is filled afterwards."""
-    matrices = [np.asarray(array).reshape(rows, columns) for array in arrays]
-    yield matrices
-    for array, matrix in zip(arrays, matrices, strict=True):
-        if not np.may_share_memory(array, matrix):
-            array[...] = matrix.reshape(array.shape)
 
 
 def unwrapped(result: NDArray[Any]) -> Any:

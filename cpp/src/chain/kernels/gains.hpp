@@ -104,6 +104,12 @@ __attribute__((noinline)) inline void kalman_step(const FreshNoise& noise, int m
   });
 }
 
+inline void start_schur(const chain::Model& model, chain::Recursion& recursion) {
+  recursion.variance = model.step_variance;
+  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
+  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+}
+
 /// Schur's, for stationary steps that read each memory whole, in O(memories).
 inline void schur_step(int memories, chain::Recursion& recursion, Step& step) {
   const int vectors = vectors_for(memories);

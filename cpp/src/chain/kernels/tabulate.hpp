@@ -54,11 +54,7 @@ inline void tabulate_fbm_on_grid(const chain::Model& model, const chain::Layout&
     step.read[v] = spread(1.0);
     step.decay[v] = greatest(vector_of(model.decays, v), spread(kLeastDecay));
   }
-  if (recursion.step == 0) {
-    recursion.variance = model.step_variance;
-    std::memcpy(recursion.forward, model.weights, sizeof model.weights);
-    std::memcpy(recursion.backward, model.weights, sizeof model.weights);
-  }
+  if (recursion.step == 0) start_schur(model, recursion);
   write_table(
       layout, steps, step, recursion, [&] { schur_step(model.memories, recursion, step); }, table);
 }

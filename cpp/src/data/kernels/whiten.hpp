@@ -58,9 +58,7 @@ inline data::Sums whiten_even(const data::Course& course, const data::Changes& d
   const chain::Model& model = *course.model;
   const int vectors = vectors_for(model.memories);
   chain::Recursion recursion{};
-  recursion.variance = model.step_variance;
-  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
-  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+  start_schur(model, recursion);
   Step step;
   for (int v = 0; v < vectors; ++v) step.decay[v] = vector_of(model.decays, v);
   double inverse = 0;

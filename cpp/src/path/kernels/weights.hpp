@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "path/kernels/walker.hpp"
+#include "simd/row_store.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -18,7 +19,7 @@ HAARFBM_INLINE void write_column(const path::Sink& sink, std::int64_t first_row,
 
 inline void sum_weighted(const path::Tree& tree, const path::WeightedTimes& weights,
                          const path::Sinks& out) {
-  const bool with_brownian = out.brownian.doubles != nullptr || out.brownian.floats != nullptr;
+  const bool with_brownian = is_wanted(out.brownian);
   CellNormals<Reals> cell_normals(tree);
   const Scratch<Reals> slots(static_cast<std::size_t>(weights.slots) * kState);
   for (std::int64_t first = 0; first < tree.paths; first += kLanes) {
