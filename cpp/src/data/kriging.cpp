@@ -7,6 +7,7 @@
 
 #include "chain/models.hpp"
 #include "runtime/memory.hpp"
+#include "runtime/pages.hpp"
 #include "runtime/parallel.hpp"
 
 namespace haarfbm::data {
@@ -39,6 +40,7 @@ Kriging::Kriging(double hurst, std::vector<double> times, std::vector<double> er
   // `deviations` needs as much again for each direction.
   runtime::check_memory("the observations' filter", 24 * static_cast<double>(length * count()));
   rows_ = runtime::Room(length * count());
+  runtime::prefer_large_pages(rows_.data(), length * count());
   filtered_ = {course(durations_, errors_), rows_.data(), length};
   runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) { kernels().filter(filtered_); });
 }

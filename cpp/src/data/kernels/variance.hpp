@@ -2,6 +2,7 @@
 #pragma once
 
 #include "data/kernels/mean.hpp"
+#include "runtime/pages.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -20,7 +21,9 @@ class Smoother {
         out_(out),
         rows_((course.steps + 1) * row_length()),
         crosses_(pieces.count),
-        with_step_(pieces.count) {}
+        with_step_(pieces.count) {
+    runtime::prefer_large_pages(&rows_[0], (course.steps + 1) * row_length());
+  }
 
   void run() {
     std::int64_t stop = 0;
