@@ -1,4 +1,4 @@
-"""The exact path against itself: threads, instruction sets, windows, first passage, the cursor."""
+"""The exact path against itself: threads, instruction sets, windows, the cursor."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import itertools
 import shutil
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -90,37 +89,6 @@ def routes(rounds: int) -> Iterator[Row]:
         window = Job(partial(huge.grid, start=start, stop=start + 1001))
         costs = race({"window": window, "1,000-step path": Job(small.grid)}, 5 * rounds, 1e6)
         yield Row(f"1,000 steps {work} 2^40", "µs", costs, at_most=3)
-
-
-def _scan(batch: SamplePath) -> list[float]:
-    """First passage through 1, by reading blocks of the grid until one crosses."""
-    assert batch.steps
-    times, room = [], np.empty(2**20)
-    for path in batch:
-        start, crossing = 0, np.inf
-        while start <= batch.steps and crossing == np.inf:
-            stop = min(batch.steps + 1, start + min(room.size, max(256, start)))
-            block = path.grid(start=start, stop=stop, out=room[: stop - start])
-            if block.max() >= 1:
-                crossing = (start + int(np.argmax(block >= 1))) / batch.steps
-            start = stop
-        times.append(crossing)
-    return times
-
-
-def first_passage(rounds: int) -> Iterator[Row]:
-    """Both sides get the same paths. A scan takes up to a minute, so it is timed once."""
-    shallow = [(hurst, 24, 32) for hurst in (0.7, 0.5, 0.33, 0.2, 0.1)]
-    for hurst, depth, paths in (*shallow, (0.33, 32, 4), (0.1, 32, 16)):
-        batch = SamplePath(hurst, steps=2**depth, size=paths, rng=1)
-        costs = race({"first_passage": Job(partial(batch.first_passage, 1.0), paths)}, rounds, 1e3)
-        started, scanned = time.perf_counter(), _scan(batch)
-        cost = (time.perf_counter() - started) / paths * 1e3
-        costs["scan"] = cost if scanned == list(batch.first_passage(1.0)) else "other times"
-        target = 20_000 if (hurst, depth) == (0.33, 32) else None
-        yield Row(
-            f"level 1, {paths} paths of 2^{depth} steps, H = {hurst}", "ms a path", costs, target
-        )
 
 
 def cursor(rounds: int) -> Iterator[Row]:

@@ -139,6 +139,21 @@ def cholesky_factor(hurst: float, times: Array) -> Array:
     return factor
 
 
+def varying_factor(hursts: Array, times: Array) -> Array:
+    """The same for Riemann-Liouville with one H for each of the times, which rise from above 0."""
+    from scipy.special import hyp2f1
+
+    a, c = hursts - 0.5, np.sqrt(2 * hursts)
+    late, early = np.tril_indices(times.size, -1)
+    covariance = np.diag(times ** (2 * hursts))
+    covariance[late, early] = (
+        (c * times**a)[late]
+        * (c * times ** (a + 1) / (a + 1))[early]
+        * hyp2f1(-a[late], 1, a[early] + 2, times[early] / times[late])
+    )
+    return np.ascontiguousarray(np.linalg.cholesky(covariance))
+
+
 def one_path_by_cholesky(factor: Array, rng: np.random.Generator) -> Array:
     from scipy.linalg import blas
 
@@ -149,10 +164,16 @@ def one_path_by_cholesky(factor: Array, rng: np.random.Generator) -> Array:
 class CachedCholesky:
     """Normals straight into the result, and BLAS's triangular product in place, block by block."""
 
-    def __init__(self, hurst: float, times: Array, paths: int, workers: int) -> None:
+    def __init__(self, hurst: float | Array, times: Array, paths: int, workers: int) -> None:
+        """An array has one H for each time."""
         from threadpoolctl import ThreadpoolController
 
-        self._factor, self._team = cholesky_factor(hurst, times), Team(workers)
+        self._team = Team(workers)
+        self._factor = (
+            varying_factor(hurst, times)
+            if isinstance(hurst, np.ndarray)
+            else cholesky_factor(hurst, times)
+        )
         self._shape, self._blas = (
             (paths, times.size),
             ThreadpoolController().select(user_api="blas"),

@@ -20,6 +20,7 @@ import long_cases
 import own_cases
 import report
 import sampler_cases
+import search_cases
 import series_cases
 from contenders import PACKAGES
 from timing import Row
@@ -40,6 +41,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The sampler's other work", sampler_cases.uneven_times, {}),
         ("The sampler's other work", sampler_cases.with_brownian, {}),
         ("The sampler's other work", sampler_cases.own_hursts, {}),
+        ("The sampler's other work", sampler_cases.varying_hurst, {}),
         ("The sampler's other work", sampler_cases.one_short_path, {}),
         ("The sampler against the tree", sampler_cases.against_the_tree, {}),
         ("The sampler's growth", sampler_cases.scaling, {}),
@@ -50,7 +52,8 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The tree's instruction sets and routes", own_cases.one_core, _ONE_THREAD),
         ("The tree's instruction sets and routes", own_cases.routes, {}),
         ("The tree's instruction sets and routes", own_cases.cursor, {}),
-        ("First passage", own_cases.first_passage, {}),
+        ("First passage", search_cases.first_passage, {}),
+        ("The maximum", search_cases.maximum, {}),
         ("Data", data_cases.against_whittle, {}),
         ("Data", data_cases.fitting, {}),
         ("Data", data_cases.conditioning, {}),

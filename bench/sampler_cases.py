@@ -143,6 +143,36 @@ def own_hursts(rounds: int) -> Iterator[Row]:
     yield Row("100,000 × 100, each with its own H", _PER_POINT, race(jobs, rounds), ratios=ratios)
 
 
+def varying_hurst(rounds: int) -> Iterator[Row]:
+    """The rival's factor is made beforehand, and our table in each call."""
+
+    def hurst(t: np.ndarray) -> np.ndarray:
+        return 0.1 + 0.7 * t
+
+    def ours(steps: int, paths: int) -> np.ndarray:
+        values: np.ndarray = Sampler(hurst, steps, kind="riemann-liouville").sample(paths)
+        return values[:, 1:]
+
+    def rival(times: np.ndarray, paths: int) -> Job:
+        cholesky = rivals.CachedCholesky(hurst(times), times, paths, workers())
+        return Job(cholesky.sample, paths * times.size)
+
+    def with_its_variance(job: Job | str, times: np.ndarray) -> Job | str:
+        if isinstance(job, str):
+            return job
+        is_right = abs(np.mean((job.call() / times ** hurst(times)) ** 2) - 1) < 0.1
+        return job if is_right else "wrong variance"
+
+    for paths, steps in ((81_920, 100), (8192, 1000), (2048, 4000)):
+        times = np.arange(1, steps + 1) / steps
+        jobs = {
+            US: Job(partial(ours, steps, paths), paths * steps),
+            "cached Cholesky": if_installed(partial(rival, times, paths)),
+        }
+        costs = race({name: with_its_variance(job, times) for name, job in jobs.items()}, rounds)
+        yield Row(f"{paths:,} × {steps:,}, H varying with time", _PER_POINT, costs)
+
+
 def one_short_path(rounds: int) -> Iterator[Row]:
     def one_path_from(sampler: Sampler, rng: np.random.Generator) -> Callable[[], object]:
         return lambda: sampler.sample(rng=rng)  # `partial` would copy its keywords in each call

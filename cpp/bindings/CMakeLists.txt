@@ -2,7 +2,8 @@ find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
 # NO_EXTRAS: link-time optimisation has nothing to gain across the kernel tables.
-pybind11_add_module(_core NO_EXTRAS data.cpp law.cpp module.cpp path.cpp sampler.cpp series.cpp)
+pybind11_add_module(_core NO_EXTRAS
+  data.cpp law.cpp module.cpp path.cpp sampler.cpp search.cpp series.cpp)
 haarfbm_configure(_core)
 target_compile_definitions(_core PRIVATE HAARFBM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE haarfbm)

@@ -22,6 +22,7 @@ void bind_data(const py::module_& module);
 void bind_law(py::module_& module);
 void bind_path(py::module_& module);
 void bind_sampler(const py::module_& module);
+void bind_search(const py::module_& module);
 void bind_series(py::module_& module);
 
 /// A Python int of any size, refused in the core's words if it is out of range.

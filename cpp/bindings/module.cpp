@@ -84,6 +84,7 @@ PYBIND11_MODULE(_core, module) {
   bind_law(module);
   bind_series(module);
   bind_path(module);
+  bind_search(module);
   bind_sampler(module);
   bind_data(module);
 }

@@ -2,7 +2,6 @@
 #include "path/float_range.hpp"
 #include "path/tables/build_tables.hpp"
 #include "reader.hpp"
-#include "runtime/memory.hpp"
 
 namespace haarfbm::bindings {
 namespace {
@@ -16,17 +15,6 @@ SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind
   options.paths = within(runtime::kPaths, paths);
   options.first = within(runtime::first_limit(options.paths), first);
   return SamplePath(hurst, options);
-}
-
-Doubles first_passage(const SamplePath& self, double barrier, const py::int_& n,
-                      const py::object& threads) {
-  const std::int64_t steps = within(runtime::kGridSteps, n);
-  runtime::check_memory("the result", 8 * static_cast<double>(self.options().paths));
-  Doubles times(self.options().paths);
-  run(threads, [&, out = times.mutable_data()](const Execution& execution) {
-    self.first_passage(barrier, steps, out, execution);
-  });
-  return times;
 }
 
 HaarSeries series_of(const SamplePath& self, const py::int_& terms) {
@@ -72,7 +60,6 @@ void bind_path(py::module_& module) {
            [](const SamplePath& self, double duration) {
              path::check_floats(self, duration, {true, false});
            })
-      .def("first_passage", first_passage)
       .def("series", series_of);
   module.def("tables", tables_of);
 }

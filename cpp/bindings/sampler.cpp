@@ -9,16 +9,27 @@ using runtime::Quantity;
 using sampler::Plan;
 using sampler::Processes;
 
-/// `hurst` is a float or an array, and `when` an int or an array.
+/// `when` is an int or an array.
+sampler::Timeline timeline_of(const py::object& when, double horizon) {
+  return py::isinstance<py::int_>(when) ? sampler::Timeline(within(runtime::kSteps, when), horizon)
+                                        : sampler::Timeline(numbers_of(when.cast<Doubles>()));
+}
+
+Doubles array_of(const std::vector<double>& numbers) {
+  return Doubles(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+}
+
+/// `hurst` is a float, an array, or a function from the array of the steps' ends to an array.
 std::unique_ptr<Plan> make_plan(const py::object& hurst, const py::object& when, double horizon,
                                 Kind kind) {
-  const bool is_one = py::isinstance<py::float_>(hurst);
-  const Doubles each = is_one ? Doubles() : hurst.cast<Doubles>();
-  return std::make_unique<Plan>(is_one ? Hursts(hurst.cast<double>()) : Hursts(numbers_of(each)),
-                                py::isinstance<py::int_>(when)
-                                    ? sampler::Timeline(within(runtime::kSteps, when), horizon)
-                                    : sampler::Timeline(numbers_of(when.cast<Doubles>())),
-                                SamplerOptions{horizon, kind});
+  sampler::Timeline timeline = timeline_of(when, horizon);
+  const auto plan = [&](const Hursts& hursts) {
+    return std::make_unique<Plan>(hursts, std::move(timeline), SamplerOptions{horizon, kind});
+  };
+  if (py::isinstance<py::float_>(hurst)) return plan(hurst.cast<double>());
+  if (py::isinstance<py::array>(hurst)) return plan(numbers_of(hurst.cast<Doubles>()));
+  const auto each = hurst(array_of(ends_of_steps(timeline, kind))).cast<Doubles>();
+  return plan({numbers_of(each), Hursts::Per::step});
 }
 
 runtime::Sinks sinks_of(std::int64_t rows, std::int64_t columns, const py::object& path,
@@ -83,10 +94,7 @@ void to_normals(const Plan& plan, Quantity quantity, Order order,
   run(threads, [&](const Execution& execution) { recover_normals(plan, request, execution); });
 }
 
-Doubles times_of(const Plan& plan) {
-  const std::vector<double> times = plan.timeline().times();
-  return Doubles(static_cast<py::ssize_t>(times.size()), times.data());
-}
+Doubles times_of(const Plan& plan) { return array_of(plan.timeline().times()); }
 
 }  // namespace
 

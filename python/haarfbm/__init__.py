@@ -6,7 +6,7 @@ Hong, Man, Birget and Lun. `fit` estimates H from data, and `SamplePath.given` l
 through them.
 """
 
-from haarfbm import _core, reference
+from haarfbm import _core, adapters, reference
 from haarfbm._data.fit import Fit, FitWarning, fit
 from haarfbm._data.likelihood import log_likelihood
 from haarfbm._info import Info, info
@@ -15,8 +15,10 @@ from haarfbm._path.conditioned import ConditionedPath
 from haarfbm._path.one_call import noise, sample
 from haarfbm._path.readers import OffTreeWarning
 from haarfbm._path.sample_path import SamplePath
+from haarfbm._path.searches import LongSearchWarning
+from haarfbm._path.snapped import SnappedPath
 from haarfbm._sampler.sampler import Sampler
-from haarfbm._series.haar_series import HaarSeries
+from haarfbm._series.haar_series import HaarSeries, TruncationWarning
 from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
 
@@ -28,9 +30,13 @@ __all__ = [
     "FitWarning",
     "HaarSeries",
     "Info",
+    "LongSearchWarning",
     "OffTreeWarning",
     "SamplePath",
     "Sampler",
+    "SnappedPath",
+    "TruncationWarning",
+    "adapters",
     "brownian_covariance",
     "covariance",
     "fit",

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, ClassVar, Final, final
 
 import numpy as np
@@ -113,8 +114,25 @@ class Path(_Reader):
     ) -> None: ...
     def with_key(self, key: int, /) -> Path: ...
     def check_floats(self, duration: float, /) -> None: ...
-    def first_passage(self, level: float, n: int, threads: int | None, /) -> _Doubles: ...
     def series(self, terms: int, /) -> Series: ...
+
+_Found = tuple[NDArray[Any], _Doubles]  # times or indices, and values
+
+class Search:
+    def __init__(
+        self,
+        path: Path,
+        n: int,
+        drift: float,
+        of_brownian: bool,
+        as_index: bool,
+        progress: Callable[[float], None],
+        /,
+    ) -> None: ...
+    def first_passage(self, level: float, threads: int | None, /) -> _Found: ...
+    def first_exit(self, lower: float, upper: float, threads: int | None, /) -> _Found: ...
+    def maximum(self, threads: int | None, /) -> _Found: ...
+    def minimum(self, threads: int | None, /) -> _Found: ...
 
 @final
 class Order:
@@ -128,7 +146,12 @@ class Processes:
 
 class Plan:
     def __init__(
-        self, hurst: float | _Doubles, when: int | _Doubles, horizon: float, kind: Kind, /
+        self,
+        hurst: float | _Doubles | Callable[[_Doubles], _Doubles],
+        when: int | _Doubles,
+        horizon: float,
+        kind: Kind,
+        /,
     ) -> None: ...
     def times(self) -> _Doubles: ...
     def dimension(self, processes: Processes, /) -> int: ...

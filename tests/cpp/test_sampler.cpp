@@ -118,3 +118,26 @@ TEST_CASE("bad input is refused by name, with nothing written") {
   CHECK(refuses<std::bad_alloc>("GiB", [&] { sampler.sample({1, 0, std::int64_t{1} << 48}); }));
   CHECK(out == std::vector<double>(6, 7.0));
 }
+
+TEST_CASE("H may vary with time, as a function or as one number a step") {
+  const haarfbm::SamplerOptions options{2.0, haarfbm::Kind::riemann_liouville};
+  constexpr auto kPerStep = haarfbm::Hursts::Per::step;
+  for (const int steps : {20, 1100}) {  // the longer finds its gains in pairs of doubles
+    const auto hurst = [](double t) { return t > 1 ? 0.999 : 0.1; };
+    const haarfbm::Sampler sampler(hurst, steps, options);
+    std::vector<double> each(steps, 0.1);
+    std::fill(each.begin() + steps / 2, each.end(), 0.999);
+    const std::vector<double> path = sampler.sample({7});
+    REQUIRE(haarfbm::Sampler({each, kPerStep}, steps, options).sample({7}) == path);
+
+    std::vector<double> z(steps);
+    std::vector<double> again(steps + 1);
+    sampler.to_normals({path.data(), 0}, 1, {z.data(), 0});
+    sampler.from_normals({z.data(), 0}, 1, haarfbm::Rows<double>{again.data(), 0});
+    REQUIRE(close(again, path, 1e-11));
+    const std::vector<double> rough = haarfbm::Sampler(0.1, steps, options).sample({7});
+    REQUIRE(std::abs(path[steps / 2] - rough[steps / 2]) < 1e-7);
+    REQUIRE(refuses("each of the", [&] { haarfbm::Sampler({each, kPerStep}, 3, options); }));
+    REQUIRE(refuses("kind", [&] { haarfbm::Sampler(hurst, steps); }));
+  }
+}

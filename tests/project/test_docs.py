@@ -17,6 +17,7 @@ CLASSES = {
     "series": haarfbm.HaarSeries,
     "conditioned": haarfbm.ConditionedPath,
     "result": haarfbm.Fit,
+    "clock": haarfbm.SnappedPath,
 }
 
 
@@ -56,6 +57,7 @@ def test_links_lead_to_files(page):
 def undocumented(text):
     """A function or class must open a piece of code, and a member must follow its object."""
     owners = {r"(?:^|`)": haarfbm.__all__}
+    owners[r"`adapters\."] = haarfbm.adapters.__all__
     for variable, owner in CLASSES.items():
         owners[rf"\b(?:{variable}|{owner.__name__})\."] = dir(owner)
     return [

@@ -7,6 +7,7 @@ import pytest
 import anomalous_diffusion
 import cluster
 import euler_convergence
+import extremes
 import nile
 import rough_bergomi
 import series_error
@@ -59,9 +60,18 @@ def test_survival_has_exponent_one_less_hurst(run_and_draw):
 
 
 def test_a_rising_hurst_smooths_the_path(run_and_draw):
-    _, values, error = run_and_draw(varying_hurst, 400)
-    assert np.diff(values[:100]).std() > 5 * np.diff(values[-100:]).std()
-    assert error[10] > 100 * error[-10]
+    times, paths = run_and_draw(varying_hurst, 400)
+    assert np.diff(paths[0, :100]).std() > 5 * np.diff(paths[0, -100:]).std()
+    middles, measured = varying_hurst.measured_hurst(times, paths)
+    np.testing.assert_allclose(measured, varying_hurst.hurst(middles), atol=0.03)
+
+
+def test_the_maximum_falls_with_hurst_and_its_time_goes_to_the_ends(run_and_draw):
+    maxima = run_and_draw(extremes, 1000, 2**14)
+    assert all(np.diff([values.mean() for values, _ in maxima.values()]) < 0)
+    values, _ = maxima[0.5]
+    assert abs(values.mean() - np.sqrt(2 / np.pi)) < 0.005 + SIGMAS * values.std() / 1000**0.5
+    assert maxima[0.3][1].std() < maxima[0.5][1].std() < maxima[0.7][1].std()
 
 
 def test_the_exact_tail_beats_the_haar_tail(run_and_draw):

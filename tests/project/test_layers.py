@@ -21,6 +21,7 @@ PARTS = [
     "_data",
     "_path",
     "_sampler",
+    "adapters",
     "_command",
 ]
 

@@ -22,6 +22,7 @@ def test_a_constant_function_gives_the_constant_path(isa, function):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("tail", ["haar", "exact"])
+@pytest.mark.filterwarnings("ignore::haarfbm.TruncationWarning")
 def test_each_time_has_its_own_hurst_on_the_same_normals(kind, tail):
     options = {"horizon": 2, "size": 2, "rng": 1, "kind": kind, "tail": tail}
     series = HaarSeries(rising, 300, **options)
@@ -53,6 +54,7 @@ def test_other_refusals():
         HaarSeries(rising, 10)(3)
 
 
+@pytest.mark.filterwarnings("ignore::haarfbm.TruncationWarning")
 def test_the_function_cannot_spoil_the_times():
     def greedy(t):
         t[:] = 0.3

@@ -51,6 +51,7 @@ def test_a_time_that_its_dtype_rounds_past_the_horizon_is_the_horizon(horizon, d
         (lambda t: {0.1: 0.1, 0.9: 0.9}[t], lambda t: t),
     ],
 )
+@pytest.mark.filterwarnings("ignore::haarfbm.TruncationWarning")
 def test_a_function_of_scalars_serves_as_hurst(scalar, vector, times):
     assert_same_bits(HaarSeries(scalar, 255, rng=1)(times), HaarSeries(vector, 255, rng=1)(times))
 

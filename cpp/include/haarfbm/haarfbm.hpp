@@ -11,3 +11,4 @@
 #include <haarfbm/info.hpp>
 #include <haarfbm/sample_path.hpp>
 #include <haarfbm/sampler.hpp>
+#include <haarfbm/search.hpp>

@@ -84,7 +84,7 @@ class SamplePath {
   Cursor cursor(std::int64_t n, std::int64_t start = 0, const Execution& execution = {}) const;
 
   /// For each path, the first time on the grid of n steps at which it reaches `barrier`, or
-  /// infinity.
+  /// infinity. Search has this with a drift, and the other searches.
   std::vector<double> first_passage(double barrier, std::int64_t n,
                                     const Execution& execution = {}) const;
   void first_passage(double barrier, std::int64_t n, double* out,
@@ -100,6 +100,7 @@ class SamplePath {
 
  private:
   friend class ConditionedPath;
+  friend class Search;
 
   path::Tree tree() const;
 

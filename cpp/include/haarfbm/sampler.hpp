@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <haarfbm/common.hpp>
@@ -12,15 +15,23 @@ namespace sampler {
 class Plan;
 }  // namespace sampler
 
-/// One Hurst index for all paths, or one for each path of every call.
+/// One Hurst index for all paths, one for each path of every call, or one for each step.
 struct Hursts {
+  enum class Per : std::uint8_t { sampler, path, step };
+
   Hursts(double for_all) : one(for_all) {}
-  Hursts(Numbers for_each) : each(for_each), is_one(false) {}
+  /// A step's index is that at its end. It needs a number of steps, and Kind::riemann_liouville.
+  Hursts(Numbers for_each, Per unit = Per::path) : each(for_each), per(unit) {}
   Hursts(const std::vector<double>& for_each) : Hursts(Numbers(for_each)) {}
+  /// A function of time, which the sampler's constructor calls at the end of each step.
+  template <class Function,
+            class = std::enable_if_t<std::is_invocable_r_v<double, Function&, double>>>
+  Hursts(Function of_time) : function(std::move(of_time)), per(Per::step) {}
 
   double one = 0;
   Numbers each;
-  bool is_one = true;
+  std::function<double(double)> function;
+  Per per = Per::sampler;
 };
 
 struct SamplerOptions {

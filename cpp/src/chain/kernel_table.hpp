@@ -15,6 +15,26 @@ inline constexpr int kChunkSteps = 16;
 
 enum class Family : std::uint8_t { fbm_on_grid, fbm, liouville, liouville_with_brownian };
 
+/// Memories for unit steps that serve every H: Chebyshev nodes for the slow rates, then a lattice.
+/// Past the last memory all is 0.
+struct SharedRates {
+  static constexpr int kNodes = 14;
+  static constexpr int kSlowRates = 72;
+  static constexpr int kDegrees = 28;
+  static constexpr int kMost = 72;  ///< enough for 2^20 steps, in whole vectors
+
+  int memories;
+  double spacing;  ///< of the lattice's logarithms
+  double edge;     ///< its rate at rung 0, where the nodes end
+  double rates[kMost];
+  double decays[kMost];
+  double losses[kMost];  ///< 1 - decay, with its own digits
+  double chunk_decays[kMost];
+  double rungs[kMost];                 ///< a rate's place on the lattice, or 0 for a node
+  double slow_shares[kSlowRates][16];  ///< of the lattice's rate at rung -k, in each node but 0
+  double over_step[kDegrees][kMost];   ///< the Legendre coefficients of each exponential
+};
+
 /// A law, in its own unit of time. Past the last memory, rates are 1 and all else is 0.
 struct Model {
   Family family;
@@ -35,6 +55,11 @@ struct Model {
   double spike_mass;
   double spike_square;
   double spike_missed[kMostMemories];  ///< its integral against 1 - exp(-rate lag)
+
+  // Riemann-Liouville with one H for each unit step. Its steps give values, not increments.
+  const double* hursts;
+  const SharedRates* shared_rates;
+  bool is_wide;  ///< whether the covariance needs two doubles an entry
 };
 
 /// How far the recursion for the gains has got. It starts as zeros.
@@ -78,6 +103,8 @@ struct Stretch {
   /// are drawn.
   double* normals;
   double brownian_scale;
+  /// Where the steps give values, not increments: the scale of each of them. Else null.
+  const double* value_scales;
   runtime::Quantity quantity;
   runtime::Sinks out;
   std::int64_t first_column;  ///< of the first step; columns before 0 are not written

@@ -100,6 +100,16 @@ Model model_of(Family family, double hurst, const Steps& steps) {
   return model;
 }
 
+Model varying_model(Family family, const std::vector<double>& hursts, const SharedRates& rates) {
+  Model model = blank_model(family, hursts[0], 1, static_cast<double>(hursts.size()));
+  model.memories = rates.memories;
+  model.hursts = hursts.data();
+  model.shared_rates = &rates;
+  const double most = *std::max_element(hursts.begin(), hursts.end());
+  model.is_wide = std::pow(model.length, 2 * most) > 0x1p20;  // plain doubles lose 2e-14 of that
+  return model;
+}
+
 Model fine_fbm_model(double hurst, double length) {
   Model model = blank_model(Family::fbm, hurst, 8, length);
   describe_fbm(model, 0, std::min(memory_count(model.length, 0.35), kMostMemories - 1));

@@ -17,6 +17,9 @@ struct Steps {
 /// The model reads the durations of `steps`, which must outlive it.
 Model model_of(Family family, double hurst, const Steps& steps);
 
+/// Riemann-Liouville with one H for each unit step. Both must outlive the model.
+Model varying_model(Family family, const std::vector<double>& hursts, const SharedRates& rates);
+
 /// For uneven steps of fBm, with an error near 1e-11, and one place left after the last memory.
 /// `length` is in units of the shortest step.
 Model fine_fbm_model(double hurst, double length);

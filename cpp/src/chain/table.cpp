@@ -15,7 +15,8 @@ class Tabulator {
  public:
   Tabulator(const Model& model, const Layout& layout) : model_(model), layout_(layout) {
     if (model.family == Family::fbm_on_grid) return;
-    const std::int64_t size = model.memories * runtime::divide_up(model.memories, 8) * 8;
+    const std::int64_t size =
+        (model.is_wide ? 2 : 1) * model.memories * runtime::divide_up(model.memories, 8) * 8;
     covariance_ = runtime::Room(size);
     std::fill_n(covariance_.data(), size, 0.0);
     recursion_.covariance = covariance_.data();
@@ -34,11 +35,8 @@ class Tabulator {
 
 }  // namespace
 
-Table::Table(Family family, double hurst, const Steps& steps, double most_bytes,
-             const Execution& execution)
-    : model_(model_of(family, hurst, steps)),
-      layout_(layout_of(family, model_.memories)),
-      steps_(steps.count) {
+Table::Table(const Model& model, std::int64_t steps, double most_bytes, const Execution& execution)
+    : model_(model), layout_(layout_of(model.family, model.memories)), steps_(steps) {
   if (8 * static_cast<double>(size_for(steps_)) > most_bytes) return;
   held_.reset(new double[size_for(steps_)]);
   Tabulator tabulator(model_, layout_);

@@ -14,9 +14,9 @@ namespace haarfbm::chain {
 
 class Table {
  public:
-  /// It holds its weights if they fit in `most_bytes`. `steps` must outlive it otherwise.
-  Table(Family family, double hurst, const Steps& steps, double most_bytes,
-        const Execution& execution);
+  /// It holds its weights if they fit in `most_bytes`. What `model` reads must outlive it
+  /// otherwise.
+  Table(const Model& model, std::int64_t steps, double most_bytes, const Execution& execution);
 
   const Layout& layout() const { return layout_; }
   /// All its weights, or null.

@@ -83,13 +83,37 @@ struct WeightedTimes {
   int slots;
 };
 
+struct Tally;
+/// Adds to a tally, if there is one, and lets the call be interrupted.
+void report(Tally* tally, double share_of_path);
+
 /// A grid to be searched.
 struct Search {
   Tree tree;
+  bool of_brownian;
   int level;            ///< of the finest cells
   std::int64_t stride;  ///< cells in a step of the grid
   std::int64_t steps;
-  double reach;  ///< how far from its chord the root may be, for all that the search cares
+  double horizon;
+  double span;
+  double drift;
+  double deviation = 0;        ///< of the process about the root's chord
+  double safe_deviations = 0;  ///< how far from a chord it may be, for all that the search cares
+  Tally* tally = nullptr;
+};
+
+struct Goal {
+  enum Kind : std::uint8_t { kExit, kMaximum, kMinimum };
+
+  Kind kind;
+  double lower;
+  double upper;
+};
+
+/// A grid point, or -1 for none.
+struct Found {
+  std::int64_t point;
+  double value;
 };
 
 /// The Haar normals of a part below one cell, and those of the ancestors that it is first under.
@@ -107,9 +131,7 @@ struct Kernels {
   void (*descend)(const Tree& tree, const Query* queries, int count, int origin_level,
                   Reading* path, Reading* brownian);
   void (*sum_weighted)(const Tree& tree, const WeightedTimes& weights, const Sinks& out);
-  /// The index of the first grid point at which the path has reached a barrier, which is not 0; or
-  /// -1.
-  std::int64_t (*find_passage)(const Search& search, double barrier, std::int64_t path);
+  Found (*find)(const Search& search, const Goal& goal, std::int64_t path);
   /// Rows of terms + 1 numbers, or of ten for part 3.
   void (*haar_normals)(const Tree& tree, const HaarSubtree& subtree, double* rows);
 };

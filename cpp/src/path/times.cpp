@@ -61,6 +61,12 @@ void refuse_off_tree(const PathOptions& options, std::int64_t n, const char* whe
                       "; build the path with steps=" + std::to_string(n));
 }
 
+GridLayout layout_to_search(const PathOptions& options, std::int64_t n) {
+  const auto layout = layout_of(options, runtime::kGridSteps.check(n));
+  if (!layout) refuse_off_tree(options, n, "for first_passage and the other searches");
+  return *layout;
+}
+
 void check_window(const PathOptions& options, Window window, Quantity quantity) {
   constexpr std::int64_t kMostStepsOffTree = 1 << 24;
   const std::int64_t count =

@@ -43,6 +43,9 @@ std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n);
 /// Refuses an n that does not lie on the tree, saying what to pass. `when` says why it must.
 [[noreturn]] void refuse_off_tree(const PathOptions& options, std::int64_t n, const char* when);
 
+/// The layout of a grid that is to be searched, which must lie on the tree.
+GridLayout layout_to_search(const PathOptions& options, std::int64_t n);
+
 /// Throws unless the window lies in a grid that can be computed.
 void check_window(const PathOptions& options, Window window, Quantity quantity);
 

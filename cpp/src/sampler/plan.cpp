@@ -17,8 +17,9 @@ constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's two tables
 constexpr std::size_t kCachedTables = 8;
 constexpr std::int64_t kMostCachedSteps = 2048;  // a table of under 2 MB
 
-std::vector<double> checked_hursts(const Hursts& hurst) {
-  if (hurst.is_one) return {runtime::check_hurst(hurst.one)};
+std::vector<double> checked_hursts(const Hursts& hurst, const Timeline& timeline, Kind kind) {
+  if (hurst.per == Hursts::Per::step) return hurst_of_each_step(hurst, timeline, kind);
+  if (hurst.per == Hursts::Per::sampler) return {runtime::check_hurst(hurst.one)};
   if (hurst.each.count > 0) runtime::check_pointer("hurst", hurst.each.data);
   runtime::check_memory("hurst", 8 * static_cast<double>(hurst.each.count));
   std::for_each(hurst.each.data, hurst.each.data + hurst.each.count, runtime::check_hurst);
@@ -30,8 +31,8 @@ std::vector<double> checked_hursts(const Hursts& hurst) {
 Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options)
     : timeline_(std::move(timeline)),
       options_(options),
-      has_one_hurst_(hurst.is_one),
-      hursts_(checked_hursts(hurst)) {
+      per_(hurst.per),
+      hursts_(checked_hursts(hurst, timeline_, options.kind)) {
   const double last = timeline_.last_time();
   if (!timeline_.is_grid() && options.horizon != 1) {
     runtime::refuse("horizon", "left out where times are given", runtime::show(options.horizon));
@@ -40,6 +41,7 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
   runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
   largest_scale_ = std::pow(last, last < 1 ? *least : *most);
+  if (per_ == Hursts::Per::step) varying_ = std::make_unique<VaryingHurst>(hursts_, timeline_);
 }
 
 double Plan::largest_scale(Processes processes) const {
@@ -49,7 +51,7 @@ double Plan::largest_scale(Processes processes) const {
 
 void Plan::check_paths(std::int64_t paths) const {
   runtime::kPaths.check(paths);
-  if (has_one_hurst_ || paths == static_cast<std::int64_t>(hursts_.size())) return;
+  if (!has_hurst_per_path() || paths == static_cast<std::int64_t>(hursts_.size())) return;
   runtime::refuse("paths", "the length of hurst, " + std::to_string(hursts_.size()),
                   std::to_string(paths));
 }
@@ -68,7 +70,7 @@ chain::Family Plan::family_of(Processes processes) const {
 }
 
 bool Plan::has_gains_in_lanes() const {
-  return !has_one_hurst_ && family_of(Processes::path) == chain::Family::fbm_on_grid;
+  return has_hurst_per_path() && family_of(Processes::path) == chain::Family::fbm_on_grid;
 }
 
 const chain::MemoriesByHurst& Plan::memories_by_hurst(const Execution& execution) const {
@@ -83,10 +85,12 @@ const HaarOrder& Plan::haar_order() const {
 Plan::SharedTable Plan::table_for(chain::Family family, const Execution& execution) const {
   const chain::Steps& steps = timeline_.steps();
   const auto build = [&] {
-    return std::make_shared<const chain::Table>(family, hursts_[0], steps, kMostHeldBytes,
-                                                execution);
+    return std::make_shared<const chain::Table>(
+        varying_ ? chain::varying_model(family, hursts_, varying_->rates)
+                 : chain::model_of(family, hursts_[0], steps),
+        steps.count, kMostHeldBytes, execution);
   };
-  if (!timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
+  if (varying_ || !timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
   return runtime::cached<chain::Table, kCachedTables>(
       std::tuple(family, hursts_[0], steps.count, runtime::active_isa()), build);
 }
@@ -94,7 +98,7 @@ Plan::SharedTable Plan::table_for(chain::Family family, const Execution& executi
 void Plan::for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
                           const std::function<void(const Batch&, const Execution&)>& use) const {
   const chain::Family family = family_of(processes);
-  if (has_one_hurst_) {
+  if (!has_hurst_per_path()) {
     const SharedTable& table =
         tables_[static_cast<int>(processes)].get([&] { return table_for(family, execution); });
     use({{0, paths}, table.get()}, execution);
@@ -107,7 +111,8 @@ void Plan::for_each_batch(Processes processes, std::int64_t paths, const Executi
   runtime::parallel_ranges(paths, size, execution, [&](runtime::Range rows) {
     for (std::int64_t start = rows.start, stop = start; start < rows.stop; start = stop) {
       while (stop < rows.stop && hursts_[stop] == hursts_[start]) ++stop;
-      const chain::Table table(family, hursts_[start], timeline_.steps(), 0, {1});
+      const chain::Steps& steps = timeline_.steps();
+      const chain::Table table(chain::model_of(family, hursts_[start], steps), steps.count, 0, {1});
       use({{start, stop}, &table}, {1});
       runtime::checkpoint();
     }

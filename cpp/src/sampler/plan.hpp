@@ -13,6 +13,7 @@
 #include "runtime/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
+#include "sampler/varying_hurst.hpp"
 
 namespace haarfbm::sampler {
 
@@ -30,8 +31,10 @@ class Plan {
 
   const Timeline& timeline() const { return timeline_; }
   const SamplerOptions& options() const { return options_; }
-  bool has_one_hurst() const { return has_one_hurst_; }
-  double hurst_of(std::int64_t row) const { return hursts_[has_one_hurst_ ? 0 : row]; }
+  bool has_hurst_per_path() const { return per_ == Hursts::Per::path; }
+  double hurst_of(std::int64_t row) const { return hursts_[has_hurst_per_path() ? row : 0]; }
+  /// Null unless H varies with time.
+  const VaryingHurst* varying() const { return varying_.get(); }
   std::int64_t dimension(Processes processes) const {
     return timeline_.steps().count * (processes == Processes::path ? 1 : 2);
   }
@@ -58,8 +61,9 @@ class Plan {
 
   Timeline timeline_;
   SamplerOptions options_;
-  bool has_one_hurst_;
+  Hursts::Per per_;
   std::vector<double> hursts_;
+  std::unique_ptr<const VaryingHurst> varying_;
   double largest_scale_ = 0;
   runtime::Lazy<SharedTable> tables_[2];  // by Processes
   runtime::Lazy<chain::MemoriesByHurst> memories_by_hurst_;

@@ -67,7 +67,7 @@ void read_tree(const SamplePath& path, Window window, Quantity quantity, T* Sink
 void draw_from_tree(const Plan& plan, const Colouring& request, const Execution& execution) {
   const Window window{plan.timeline().steps().count, 0, plan.timeline().columns(request.quantity)};
   Draw draw = request.draw;
-  if (!plan.has_one_hurst()) draw.paths = 1;
+  if (plan.has_hurst_per_path()) draw.paths = 1;
   for (std::int64_t row = 0; row < request.draw.paths;
        row += draw.paths, draw.first += draw.paths) {
     const SamplePath path(plan.hurst_of(row), tree_options(plan, draw));

@@ -92,6 +92,7 @@ class Sweep {
       if (weights != nullptr) {
         stretch.table = weights + (first - steps.start) / chain::kChunkSteps * layout_.chunk;
       }
+      if (plan_.varying() != nullptr) stretch.value_scales = &plan_.varying()->scales[first];
       stretch.first_step = first;
       stretch.steps = static_cast<int>(std::min(kStretchSteps, steps.stop - first));
       pass_.advance(stretch, rows, room.data() + state_size);
@@ -101,13 +102,7 @@ class Sweep {
   /// In the chain's unit of time.
   double length() const { return steps_.length * (table_ != nullptr ? table_->shortest() : 1); }
 
-  /// The unit of time, to the power H. The unit itself could underflow.
-  double scale_of(double hurst) const {
-    const double last = plan_.timeline().last_time();
-    const double unit = last / length();
-    return std::isnormal(unit) ? std::pow(unit, hurst)
-                               : std::pow(last, hurst) / std::pow(length(), hurst);
-  }
+  double scale_of(double hurst) const { return plan_.timeline().scale_of(hurst, length()); }
 
   void prepare(double* state, Range rows) const {
     std::fill_n(state, padded(rows.size()) * slots_, 0.0);

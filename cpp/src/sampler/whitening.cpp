@@ -49,20 +49,15 @@ class WhiteningPass : public Pass {
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
     const int lanes = kernels_.lanes;
-    const double scale = stretch.state[chain::kScale * lanes];
     const auto lane_of = [&](std::int64_t row) {
       return scratch + in_lane(row - rows.start, 0, stretch.steps, lanes);
     };
     std::fill_n(scratch, runtime::divide_up(rows.size(), lanes) * lanes * stretch.steps, 0.0);
     for (auto row = rows.start; row < rows.stop; ++row) {
-      double* lane = lane_of(row);
-      double before = number_at(timeline_, request_, row, stretch.first_step);
-      for (int k = 0; k < stretch.steps; ++k) {
-        const double number = number_at(timeline_, request_, row, stretch.first_step + k + 1);
-        lane[k * lanes] =
-            (request_.quantity == Quantity::values ? number - before : number) / scale;
-        before = number;
-      }
+      double* state = stretch.state + in_lane(row - rows.start, 0, stretch.slots, lanes);
+      stretch.value_scales == nullptr
+          ? gather_increments(stretch, row, state[chain::kScale * lanes], lane_of(row))
+          : gather_values(stretch, row, state[chain::kValue * lanes], lane_of(row));
     }
     stretch.normals = scratch;
     kernels_.whiten(stretch);
@@ -80,6 +75,27 @@ class WhiteningPass : public Pass {
   }
 
  private:
+  void gather_increments(const chain::Stretch& stretch, std::int64_t row, double scale,
+                         double* lane) const {
+    double before = number_at(timeline_, request_, row, stretch.first_step);
+    for (int k = 0; k < stretch.steps; ++k) {
+      const double number = number_at(timeline_, request_, row, stretch.first_step + k + 1);
+      lane[k * kernels_.lanes] =
+          (request_.quantity == Quantity::values ? number - before : number) / scale;
+      before = number;
+    }
+  }
+
+  /// `value` is the last one so far.
+  void gather_values(const chain::Stretch& stretch, std::int64_t row, double& value,
+                     double* lane) const {
+    for (int k = 0; k < stretch.steps; ++k) {
+      const double number = number_at(timeline_, request_, row, stretch.first_step + k + 1);
+      value = request_.quantity == Quantity::values ? number : value + number;
+      lane[k * kernels_.lanes] = value / stretch.value_scales[k];
+    }
+  }
+
   const Timeline& timeline_;
   const Whitening& request_;
   const chain::Kernels& kernels_;

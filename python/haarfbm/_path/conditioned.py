@@ -11,13 +11,12 @@ from numpy.typing import ArrayLike
 
 from haarfbm import _core
 from haarfbm._data.measurements import check_fits_values, with_gaps
-from haarfbm._path.readers import Reader
+from haarfbm._path.snapped import Snappable
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Doubles,
     Integer,
     Real,
-    Values,
     flat_doubles,
     flat_times,
     optional_integer,
@@ -27,7 +26,7 @@ from haarfbm._shared.arguments import (
 )
 
 
-class ConditionedPath(Reader[Values]):
+class ConditionedPath(Snappable):
     """Paths of `level + drift t + scale B(t)`, conditioned on data. `SamplePath.given` makes one.
 
     Each is still one path at every resolution, and is read and sliced as a `SamplePath` is. It is

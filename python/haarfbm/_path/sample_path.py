@@ -11,19 +11,18 @@ from numpy.typing import ArrayLike
 from haarfbm import _core
 from haarfbm._path import dask_grid
 from haarfbm._path.conditioned import ConditionedPath
-from haarfbm._path.readers import Brownian, Reader, WithBrownian
+from haarfbm._path.searches import Searchable
+from haarfbm._path.views import Brownian, WithBrownian
 from haarfbm._series.haar_series import HaarSeries
-from haarfbm._shared import out_arrays, pickles
+from haarfbm._shared import pickles
 from haarfbm._shared.arguments import (
     KINDS,
-    Doubles,
     Integer,
     KindName,
     Real,
     Rng,
     Shape,
     Size,
-    Values,
     batch_shape,
     checked_key,
     choice,
@@ -39,7 +38,7 @@ if TYPE_CHECKING:
     import dask.array
 
 
-class SamplePath(Reader[Values], Batch):
+class SamplePath(Searchable, Batch):
     """One exact path, or a batch of them, to be read at any times and any resolution.
 
     It is immutable and holds no samples: every value is computed from the key when asked for.
@@ -138,7 +137,7 @@ class SamplePath(Reader[Values], Batch):
 
     @property
     def brownian(self) -> Brownian:
-        """The driving Brownian motion, with the same four calls."""
+        """The driving Brownian motion, with the same four calls, the searches and `snapped`."""
         return Brownian(self)
 
     @property
@@ -177,21 +176,6 @@ class SamplePath(Reader[Values], Batch):
         return ConditionedPath(
             self, times, values, start=start, scale=scale, drift=drift, error=error
         )
-
-    def first_passage(
-        self, level: Real, n: Integer | None = None, *, threads: Integer | None = None
-    ) -> Doubles:
-        """The first time on the grid of `n` steps at which each path reaches `level`, else inf.
-
-        A positive level is reached from below, and a negative one from above. The search skips
-        what cannot plausibly reach it, and misses the first crossing with a chance under 1e-9.
-        Below H = 0.1 it can skip little, and a level that is never reached costs nearly a scan.
-        """
-        times = self._core.first_passage(
-            real("level", level), self._grid_steps(n), optional_integer("threads", threads)
-        )
-        result: Doubles = out_arrays.unwrapped(times.reshape(self._shape))
-        return result
 
     def to_dask(self, n: Integer | None = None, *, chunks: Any = "auto") -> dask.array.Array:
         """`grid(n)` as a lazy Dask array. Each chunk is computed alone, on one thread."""

@@ -30,6 +30,7 @@ from haarfbm._shared.arguments import (
 )
 
 OrderName: TypeAlias = Literal["haar", "time"]
+Hursts: TypeAlias = float | Doubles | Callable[[Doubles], Doubles]
 
 ALONE, BOTH = Processes.path, Processes.path_and_brownian
 VALUES, INCREMENTS = Quantity.values, Quantity.increments
@@ -41,7 +42,7 @@ class Calls:
 
     __slots__ = ("_hurst", "_plan_for", "plan")
 
-    def __init__(self, hurst: float | Doubles, plan_for: Callable[[float | Doubles], Plan]) -> None:
+    def __init__(self, hurst: Hursts, plan_for: Callable[[Hursts], Plan]) -> None:
         self._hurst, self._plan_for = hurst, plan_for
         self.plan = plan_for(hurst)
 
@@ -110,7 +111,7 @@ class Calls:
         return normals
 
     def _hurst_shape(self) -> Shape:
-        return () if isinstance(self._hurst, float) else self._hurst.shape
+        return self._hurst.shape if isinstance(self._hurst, np.ndarray) else ()
 
     def _broadcast(self, name: str, shape: Shape) -> Shape:
         try:
@@ -121,7 +122,7 @@ class Calls:
             ) from None
 
     def _plan_over(self, shape: Shape) -> Plan:
-        if isinstance(self._hurst, float) or shape == self._hurst.shape:
+        if not isinstance(self._hurst, np.ndarray) or shape == self._hurst.shape:
             return self.plan
         out_arrays.check_room(16 * math.prod(shape))
         return self._plan_for(flat_doubles(np.broadcast_to(self._hurst, shape)))

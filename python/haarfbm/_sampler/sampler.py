@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm._core import Plan
 from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, OrderName
+from haarfbm._sampler.varying_hurst import StepFunction, VaryingHurst
 from haarfbm._sampler.with_brownian import SamplerWithBrownian
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
@@ -28,6 +29,7 @@ from haarfbm._shared.arguments import (
     real_array,
     refusal,
 )
+from haarfbm._shared.hurst_function import HurstFunction
 
 # The defaults, by identity: any other spelling of them only takes the longer way.
 _ZERO, _FLOAT64 = 0, np.float64
@@ -42,7 +44,9 @@ class Sampler:
 
     Args:
         hurst: H, strictly between 0 and 1. `Var B(t) = t**(2 * H)`. An array gives one H a path,
-            and broadcasts against `size`.
+            and broadcasts against `size`. A function of time gives the multifractional process
+            `sqrt(2H(t)) * integral of (t - s)**(H(t) - 1/2) dW(s)`; it needs `steps` and
+            `kind="riemann-liouville"`, and is called here, for the times after 0.
         steps: For the times `horizon * (i / steps)`, i = 0, ..., steps.
         times: Instead of `steps`: any times from 0 on, in any order. They may repeat.
         horizon: The last time, with `steps`.
@@ -55,7 +59,7 @@ class Sampler:
 
     def __init__(
         self,
-        hurst: Real | ArrayLike,
+        hurst: Real | ArrayLike | HurstFunction,
         steps: Integer | None = None,
         *,
         times: ArrayLike | None = None,
@@ -67,7 +71,7 @@ class Sampler:
             raise TypeError(f"steps or times must be given, and only one, got {given}")
         when = integer("steps", steps) if times is None else _checked_times(times)
         end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
-        hursts = _checked_hurst(hurst)
+        hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
         self._calls = Calls(hursts, lambda each: Plan(each, when, end, core_kind))
         self._arguments: dict[str, Any] = {"hurst": hursts}
         self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
@@ -75,13 +79,14 @@ class Sampler:
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
         self._short = (
-            self._calls.plan if isinstance(hursts, float) and count <= _SHORT_PATH else None
+            None if isinstance(hursts, np.ndarray) or count > _SHORT_PATH else self._calls.plan
         )
 
     @property
-    def hurst(self) -> float | Doubles:
-        hurst: float | Doubles = self._arguments["hurst"]
-        return hurst
+    def hurst(self) -> float | Doubles | HurstFunction:
+        """As given. Once pickled, a function knows only its values at the ends of the steps."""
+        hurst: float | Doubles | VaryingHurst = self._arguments["hurst"]
+        return hurst.function if isinstance(hurst, VaryingHurst) else hurst
 
     @property
     def steps(self) -> int | None:
@@ -191,10 +196,16 @@ class Sampler:
         return self._calls.to_normals(values, order, increments, threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickles.stored(self._arguments)
+        arguments = dict(self._arguments)
+        if isinstance(arguments["hurst"], VaryingHurst):
+            arguments["hurst_by_step"] = arguments.pop("hurst").by_step
+        return pickles.stored(arguments)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Sampler.__init__(self, **pickles.restored(state))
+        arguments = pickles.restored(state)
+        if "hurst_by_step" in arguments:
+            arguments["hurst"] = StepFunction(arguments.pop("hurst_by_step"), arguments["horizon"])
+        Sampler.__init__(self, **arguments)
 
     def __repr__(self) -> str:
         return (

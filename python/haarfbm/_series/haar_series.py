@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -47,6 +48,14 @@ Triple: TypeAlias = tuple[Doubles, Doubles, Doubles]
 _METHODS = {"auto": _core.Method.auto, "direct": _core.Method.direct, "fast": _core.Method.fast}
 _PARTS = (1, 2, 3)
 _WHOLE = 0
+_MOST_LEFT_OUT = 0.1  # of the variance
+_TIMES_CHECKED_AT_ONCE = 4096
+
+
+class TruncationWarning(UserWarning):
+    """A series whose H varies leaves out more than a tenth of the variance at a time asked for."""
+
+    __module__ = "haarfbm"
 
 
 class HaarSeries(Batch):
@@ -60,7 +69,8 @@ class HaarSeries(Batch):
 
     Args:
         hurst: H, strictly between 0 and 1. Or a function from times to their H,
-            which gives multifractional Brownian motion.
+            which gives multifractional Brownian motion, and a `TruncationWarning` where
+            `terms` is far too small for it. `Sampler` has that process without truncation.
         terms: The paper's N: n runs from 0 to N.
         horizon: The series lives on [0, horizon].
         size: The batch's shape, or None for one path.
@@ -238,7 +248,28 @@ class HaarSeries(Batch):
         arrays = out_arrays.arrays_for(None, len(parts), self._shape + times.shape)
         for part, array in zip(parts, arrays, strict=True):
             self._core.fill_values(part, flat, hurst, array.reshape(paths, flat.size), how, threads)
+        if hurst is not None:
+            self._warn_if_truncated(flat, hurst, threads)
         return [out_arrays.unwrapped(array) for array in arrays]
+
+    def _warn_if_truncated(self, times: Doubles, hurst: Doubles, threads: int | None) -> None:
+        options = self._core.options
+        standard = Series(
+            0.5, self.terms, self.horizon, options.kind, options.tail, SCALES["standard"], 0, 1
+        )
+        for start in range(0, times.size, _TIMES_CHECKED_AT_ONCE):
+            t, h = (each[start : start + _TIMES_CHECKED_AT_ONCE] for each in (times, hurst))
+            errors = standard.error_std(t, h, threads)
+            shares = np.divide(errors, t**h, out=np.zeros_like(t), where=t > 0) ** 2
+            if shares[worst := shares.argmax()] > _MOST_LEFT_OUT:
+                warnings.warn(
+                    f"terms={self.terms} leaves out {shares[worst]:.0%} of the variance at "
+                    f"t = {t[worst]:g}, where H = {h[worst]:g}; "
+                    "Sampler(hurst, steps, kind='riemann-liouville') has a varying H exactly",
+                    TruncationWarning,
+                    stacklevel=4,
+                )
+                return
 
     def _with_hurst(self, times: NDArray[Any]) -> tuple[Doubles, Doubles | None]:
         flat = flat_times(times, self.horizon)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate, islice, pairwise
 
 from .chain import Step, Vector, dot, fbm_models, liouville_models, steps_of, without_brownian
 from .normals import FRESH, box_muller, random_bits
+from .varying import varying_models
 
 _SEED_LEVEL = 2047
 _MASK = 2**64 - 1
@@ -51,15 +52,26 @@ def haar_basis(durations: Vector) -> list[list[float]]:
 
 
 class Sampler:
-    """One path at `times`, which rise from 0. Each call gives or takes its values at them all."""
+    """One path at `times`, which rise from 0. Each call gives or takes its values at them all.
 
-    def __init__(self, hurst: float, times: Vector, *, kind: str = "fbm") -> None:
+    A function for `hurst` needs even times, and gives Riemann-Liouville.
+    """
+
+    def __init__(
+        self, hurst: float | Callable[[float], float], times: Vector, *, kind: str = "fbm"
+    ) -> None:
         self.durations = [late - early for early, late in pairwise(times)]
         self.dimension = len(self.durations)
-        unit = min(self.durations) / (4 if kind == "fbm" else 9)
-        self.scale = math.pow(unit, hurst)
-        in_units = [duration / unit for duration in self.durations]
-        self.models = list((fbm_models if kind == "fbm" else liouville_models)(hurst, in_units))
+        self.gives_values = callable(hurst)  # and otherwise increments
+        if callable(hurst):
+            hursts = [hurst(t) for t in times[1:]]
+            self.scales = [math.pow(times[1], each) for each in hursts]
+            self.models = list(varying_models(hursts))
+        else:
+            unit = min(self.durations) / (4 if kind == "fbm" else 9)
+            self.scales = [math.pow(unit, hurst)] * self.dimension
+            in_units = [duration / unit for duration in self.durations]
+            self.models = list((fbm_models if kind == "fbm" else liouville_models)(hurst, in_units))
         self.steps = list(steps_of(map(without_brownian, self.models)))
 
     def sample(self, key: int, first: int = 0) -> list[float]:
@@ -83,8 +95,9 @@ class Sampler:
 
     def to_normals(self, values: Vector, order: str = "haar") -> list[float]:
         state, z = [0.0] * len(self.steps[0].gain), []
-        for step, (before, value) in zip(self.steps, pairwise(values), strict=True):
-            z.append(((value - before) / self.scale - dot(step.model.read, state)) / step.spread)
+        outputs = values[1:] if self.gives_values else [b - a for a, b in pairwise(values)]
+        for step, scale, output in zip(self.steps, self.scales, outputs, strict=True):
+            z.append((output / scale - dot(step.model.read, state)) / step.spread)
             state = _remembered(state, step, z[-1], 0)
         return z if order == "time" else [dot(row, z) for row in haar_basis(self.durations)]
 
@@ -95,9 +108,9 @@ class Sampler:
 
     def _walk(self, steps: list[Step], own: Vector, brownian: Vector) -> list[float]:
         state, values = [0.0] * len(steps[0].gain), [0.0]
-        for step, z, w in zip(steps, own, brownian, strict=True):
-            change = dot(step.model.read, state) + step.spread * z + step.model.own_brownian * w
-            values.append(values[-1] + self.scale * change)
+        for step, scale, z, w in zip(steps, self.scales, own, brownian, strict=True):
+            output = dot(step.model.read, state) + step.spread * z + step.model.own_brownian * w
+            values.append(scale * output + (0 if self.gives_values else values[-1]))
             state = _remembered(state, step, z, w)
         return values
 

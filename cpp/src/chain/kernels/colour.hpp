@@ -25,7 +25,9 @@ void colour_tile(const chain::Stretch& stretch, int first_group) {
         work.brownian.set(k, work.brownian.get(k) * chunk[k * layout.row + Layout::kRootDuration]);
       }
     }
-    if (is_wanted(stretch.out.path)) {
+    if (is_wanted(stretch.out.path) && stretch.value_scales != nullptr) {
+      write_chunk_of_values(stretch, first_group, first, steps, work.increments);
+    } else if (is_wanted(stretch.out.path)) {
       write_chunk(stretch, stretch.out.path, first_group, first, steps, state.get(chain::kScale),
                   chain::kValue, work.increments);
     }

@@ -5,6 +5,8 @@
 #include <cstdint>
 
 #include "chain/kernels/chandrasekhar.hpp"
+#include "chain/kernels/varying.hpp"
+#include "chain/kernels/wide_kalman.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -73,6 +75,31 @@ inline void tabulate_liouville_on_grid(const chain::Model& model, const chain::L
   write_table(layout, steps, step, recursion, advance, table);
 }
 
+inline void tabulate_varying(const chain::Model& model, const chain::Layout& layout,
+                             chain::Recursion& recursion, std::int64_t steps, double* table) {
+  Step step;
+  FreshNoise noise;
+  VaryingSteps varying(model, step, noise);
+  const auto write = [&](const auto& find_gains) {
+    const auto advance = [&] {
+      varying.describe(model.hursts[recursion.step]);
+      find_gains();
+    };
+    write_table(layout, steps, step, recursion, advance, table);
+  };
+  if (model.is_wide) {
+    WideKalman kalman(*model.shared_rates, varying.lowest_degree(), recursion.covariance);
+    write([&] { kalman.advance(noise, step); });
+  } else {
+    write([&] { kalman_step(noise, model.memories, recursion.covariance, step); });
+  }
+  // The rounding of a product of sixteen decays would add up along the path.
+  for (; steps >= chain::kChunkSteps; steps -= chain::kChunkSteps, table += layout.chunk) {
+    std::memcpy(table + chain::kChunkSteps * layout.row, model.shared_rates->chunk_decays,
+                model.memories * sizeof(double));
+  }
+}
+
 inline void tabulate(const chain::Model& model, const chain::Layout& layout,
                      chain::Recursion& recursion, std::int64_t steps, double* table) {
   Step step;
@@ -86,6 +113,8 @@ inline void tabulate(const chain::Model& model, const chain::Layout& layout,
   };
   if (model.family == chain::Family::fbm_on_grid) {
     tabulate_fbm_on_grid(model, layout, recursion, steps, table);
+  } else if (model.hursts != nullptr) {
+    tabulate_varying(model, layout, recursion, steps, table);
   } else if (model.durations == nullptr) {
     tabulate_liouville_on_grid(model, layout, recursion, steps, table);
   } else if (model.family == chain::Family::fbm) {

@@ -71,6 +71,16 @@ __attribute__((noinline)) Pack<Reals, kGroups> write_rows(const Destination<kGro
   return value;
 }
 
+template <int kGroups>
+HAARFBM_INLINE Destination<kGroups> destination(const chain::Stretch& stretch,
+                                                const runtime::Sink& sink, int first_group,
+                                                int first, const Pack<Reals, kGroups>& scale,
+                                                const Pack<Reals, kGroups>& value) {
+  const int row = first_group * kLanes;
+  return {sink,  row,  least(kGroups * kLanes, stretch.paths - row), stretch.first_column + first,
+          scale, value};
+}
+
 /// The value so far is kept in `slot`.
 template <int kGroups>
 HAARFBM_INLINE void write_chunk(const chain::Stretch& stretch, const runtime::Sink& sink,
@@ -78,19 +88,31 @@ HAARFBM_INLINE void write_chunk(const chain::Stretch& stretch, const runtime::Si
                                 const Pack<Reals, kGroups>& scale, int slot,
                                 const Chunk<kGroups>& increments) {
   const TileState<kGroups> state(stretch, first_group);
-  const int row = first_group * kLanes;
-  const Destination<kGroups> to{sink,
-                                row,
-                                least(kGroups * kLanes, stretch.paths - row),
-                                stretch.first_column + first,
-                                scale,
-                                state.get(slot)};
+  const auto to = destination(stretch, sink, first_group, first, scale, state.get(slot));
   const auto write = [&](auto* data) {
     return stretch.quantity == runtime::Quantity::values
                ? write_rows<true>(to, data, steps, increments)
                : write_rows<false>(to, data, steps, increments);
   };
   state.set(slot, sink.doubles != nullptr ? write(sink.doubles) : write(sink.floats));
+}
+
+/// The same for a path whose steps give values, each with its own scale. It overwrites them.
+template <int kGroups>
+__attribute__((noinline)) void write_chunk_of_values(const chain::Stretch& stretch, int first_group,
+                                                     int first, int steps, Chunk<kGroups>& values) {
+  const TileState<kGroups> state(stretch, first_group);
+  auto before = state.get(chain::kValue);
+  for (int k = 0; k < steps; ++k) {
+    const auto value = values.get(k) * stretch.value_scales[first + k];
+    values.set(k, stretch.quantity == runtime::Quantity::values ? value : value - before);
+    before = value;
+  }
+  state.set(chain::kValue, before);
+  const runtime::Sink& sink = stretch.out.path;
+  const auto to = destination(stretch, sink, first_group, first, Pack<Reals, kGroups>{} + 1.0, {});
+  sink.doubles != nullptr ? write_rows<false>(to, sink.doubles, steps, values)
+                          : write_rows<false>(to, sink.floats, steps, values);
 }
 
 }  // namespace haarfbm::HAARFBM_TARGET
