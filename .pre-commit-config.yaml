@@ -16,7 +16,7 @@ repos:
         name: clang-format
         entry: clang-format -i
         language: system
-        types: [c++]
+        types_or: [c, c++]
       - id: mypy
         name: mypy
         entry: mypy

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(haarfbm VERSION 1.0.0 LANGUAGES CXX)
+project(haarfbm VERSION 1.1.0 LANGUAGES CXX)
 
 option(HAARFBM_OPENMP "Use OpenMP where the compiler has it" ON)
 option(HAARFBM_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})

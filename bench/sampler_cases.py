@@ -147,7 +147,7 @@ def varying_hurst(rounds: int) -> Iterator[Row]:
     """The rival's factor is made beforehand, and our table in each call."""
 
     def hurst(t: np.ndarray) -> np.ndarray:
-        return 0.1 + 0.7 * t
+        return np.asarray(0.1 + 0.7 * t)
 
     def ours(steps: int, paths: int) -> np.ndarray:
         values: np.ndarray = Sampler(hurst, steps, kind="riemann-liouville").sample(paths)

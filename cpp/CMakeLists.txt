@@ -12,12 +12,14 @@ check_cxx_source_compiles("
   #endif
   int main() {}" HAARFBM_X86)
 
-# A Python package carries the core inside its one module.
+# The Python package carries the headers, and the shared library that its own module runs on.
 set(python_build OFF)
 if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
   set(python_build ON)
-  set(BUILD_SHARED_LIBS OFF)
-  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+  set(BUILD_SHARED_LIBS ON)
+  set(CMAKE_INSTALL_BINDIR haarfbm)  # Windows finds a DLL beside the module
+  set(CMAKE_INSTALL_LIBDIR haarfbm/lib)
+  set(CMAKE_INSTALL_INCLUDEDIR haarfbm/include)
 endif()
 
 # Everything set here is private to the target.
@@ -26,6 +28,9 @@ function(haarfbm_configure target)
   set(flags -fno-fast-math -ffp-contract=off -fno-math-errno ${ARGN})
   if(HAARFBM_WERROR)
     list(APPEND flags -Wall -Wextra -Wshadow -Werror)
+  endif()
+  if(WIN32 AND HAARFBM_X86 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    list(APPEND flags -Wa,-muse-unaligned-vector-move)  # g++ cannot align the stack for AVX there
   endif()
   if(MSVC)
     list(TRANSFORM flags PREPEND "/clang:")
@@ -37,11 +42,12 @@ function(haarfbm_configure target)
   if(HAARFBM_X86)
     target_compile_definitions(${target} PRIVATE HAARFBM_X86)
   endif()
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
 # The folder decides: kernels/ is compiled for each instruction set, and all else once.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp c_api/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS src/*/kernels/*.cpp)
 list(REMOVE_ITEM sources ${kernel_sources})
 
@@ -52,10 +58,18 @@ target_compile_definitions(haarfbm PRIVATE HAARFBM_VERSION="${PROJECT_VERSION}")
 target_include_directories(haarfbm INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_target_properties(haarfbm PROPERTIES
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-  WINDOWS_EXPORT_ALL_SYMBOLS ON)
+set_target_properties(haarfbm PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR})
+if(NOT python_build)  # a wheel can hold no links, so there the file has the soname
+  set_target_properties(haarfbm PROPERTIES VERSION ${PROJECT_VERSION})
+endif()
+if(BUILD_SHARED_LIBS AND WIN32)
+  target_compile_definitions(haarfbm PRIVATE HAARFBM_BUILDING_DLL)
+elseif(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.map)
+  configure_file(cmake/exports.map.in ${exports})
+  target_link_options(haarfbm PRIVATE "LINKER:--version-script=${exports}")
+  set_target_properties(haarfbm PROPERTIES LINK_DEPENDS ${exports})
+endif()
 
 # Adds the sources after `isa` to `target`, compiled for that instruction set.
 function(haarfbm_add_kernels target isa)
@@ -85,6 +99,7 @@ endif()
 
 if(python_build)
   add_subdirectory(bindings)
-elseif(HAARFBM_INSTALL)
+endif()
+if(python_build OR HAARFBM_INSTALL)
   include(cmake/install.cmake)
 endif()

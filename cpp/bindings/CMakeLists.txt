@@ -5,6 +5,10 @@ find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS
   data.cpp law.cpp module.cpp path.cpp sampler.cpp search.cpp series.cpp)
 haarfbm_configure(_core)
-target_compile_definitions(_core PRIVATE HAARFBM_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_core PRIVATE
+  HAARFBM_VERSION="${PROJECT_VERSION}"
+  HAARFBM_LIBRARY="$<$<NOT:$<BOOL:${WIN32}>>:lib/>$<TARGET_FILE_NAME:haarfbm>")
+set_target_properties(_core PROPERTIES
+  INSTALL_RPATH $<IF:$<BOOL:${APPLE}>,@loader_path,$ORIGIN>/lib)
 target_link_libraries(_core PRIVATE haarfbm)
 install(TARGETS _core DESTINATION haarfbm)

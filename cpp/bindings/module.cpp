@@ -51,7 +51,7 @@ void run(const py::object& threads, const std::function<void(const Execution&)>&
 
 }  // namespace haarfbm::bindings
 
-PYBIND11_MODULE(_core, module) {
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   using namespace haarfbm;
   using namespace haarfbm::bindings;
 
@@ -71,6 +71,7 @@ PYBIND11_MODULE(_core, module) {
       .value("increments", runtime::Quantity::increments);
 
   module.attr("version") = HAARFBM_VERSION;
+  module.attr("library") = HAARFBM_LIBRARY;
   module.def("info", [] {
     const Info now = info();
     return py::make_tuple(now.version, now.instruction_set, now.openmp, now.threads);

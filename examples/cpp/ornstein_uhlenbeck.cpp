@@ -1,6 +1,7 @@
 // A fractional Ornstein-Uhlenbeck process, dX = -rate X dt + dB, in the simulator's own OpenMP
 // loop. Each thread steps a slice of the batch. The paths do not depend on how it is sliced.
 #include <cmath>
+#include <iomanip>
 #include <iostream>
 #include <vector>
 
@@ -33,7 +34,7 @@ int main() {
 
   double variance = 0;
   for (const double value : x) variance += value * value / kPaths;
-  std::cout << "variance at the end: " << variance << '\n'
+  std::cout << std::setprecision(12) << "variance at the end: " << variance << '\n'
             << "stationary variance: "
             << std::tgamma(2 * kHurst + 1) / (2 * std::pow(kRate, 2 * kHurst)) << '\n';
 }

@@ -11,6 +11,7 @@ from haarfbm._data.fit import Fit, FitWarning, fit
 from haarfbm._data.likelihood import log_likelihood
 from haarfbm._info import Info, info
 from haarfbm._law import brownian_covariance, covariance, noise_covariance
+from haarfbm._locations import get_cmake_dir, get_include, get_library
 from haarfbm._path.conditioned import ConditionedPath
 from haarfbm._path.one_call import noise, sample
 from haarfbm._path.readers import OffTreeWarning
@@ -40,6 +41,9 @@ __all__ = [
     "brownian_covariance",
     "covariance",
     "fit",
+    "get_cmake_dir",
+    "get_include",
+    "get_library",
     "info",
     "inner_product",
     "log_likelihood",

@@ -8,6 +8,7 @@ _Doubles = NDArray[np.float64]
 _Out = NDArray[Any] | None
 
 version: str
+library: str  # its path within the package
 
 @final
 class Kind:

@@ -6,6 +6,8 @@ from haarfbm import _core
 
 
 class Info(NamedTuple):
+    """What `info` returns."""
+
     version: str
     instruction_set: str
     openmp: bool

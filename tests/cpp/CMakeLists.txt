@@ -22,6 +22,9 @@ if(HAARFBM_OPENMP AND OpenMP_CXX_FOUND)
 endif()
 
 haarfbm_configure(test_container)
+if(BUILD_SHARED_LIBS)  # which does not export it
+  target_sources(test_container PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src/runtime/container.cpp)
+endif()
 haarfbm_configure(test_radius)
 haarfbm_add_kernels(test_radius baseline kernels/radius.cpp)
 if(HAARFBM_X86)

@@ -66,11 +66,37 @@ int check_series() {
   return rows;
 }
 
+int check_conditioned_paths() {
+  std::ifstream file = rows_of("format_1_conditioned/paths.txt");
+  haarfbm::PathOptions options;
+  haarfbm::GivenOptions model;
+  std::int64_t steps = 0;
+  std::string start;
+  double hurst = 0;
+  double t = 0;
+  double stored = 0;
+  std::vector<double> times(3);
+  std::vector<double> values(3);
+  std::vector<double> errors(3);
+  int rows = 0;
+  for (; file >> steps >> options.key >> options.first >> hurst >> options.horizon >> start >>
+         model.scale >> model.drift >> t >> stored;
+       ++rows) {
+    for (int i = 0; i < 3; ++i) file >> times[i] >> values[i] >> errors[i];
+    options.steps = steps;
+    model.start = start == "nan" ? std::nullopt : std::optional(std::stod(start));
+    const haarfbm::SamplePath path(hurst, options);
+    REQUIRE(std::abs(path.given({values, times, errors}, model)(t) - stored) < 1e-8);
+  }
+  return rows;
+}
+
 }  // namespace
 
 TEST_CASE("format version 1") {
   REQUIRE(check_paths() == 50);
   REQUIRE(check_series() == 50);
+  REQUIRE(check_conditioned_paths() == 48);
   const haarfbm::Info info = haarfbm::info();
   std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " serial\n");
 }

@@ -57,7 +57,7 @@ def test_links_lead_to_files(page):
 def undocumented(text):
     """A function or class must open a piece of code, and a member must follow its object."""
     owners = {r"(?:^|`)": haarfbm.__all__}
-    owners[r"`adapters\."] = haarfbm.adapters.__all__
+    owners[r"^adapters\."] = haarfbm.adapters.__all__
     for variable, owner in CLASSES.items():
         owners[rf"\b(?:{variable}|{owner.__name__})\."] = dir(owner)
     return [
@@ -72,6 +72,10 @@ def test_the_reference_has_every_public_name():
     text = (ROOT / "docs/reference.md").read_text("utf-8")
     assert undocumented(text) == []
     assert undocumented(text.replace("path.at(", "path.atlas(")) == ["at"]
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {haarfbm.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_performance_page_shows_the_run_behind_its_picture():

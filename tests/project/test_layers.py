@@ -16,6 +16,7 @@ PARTS = [
     "_core",
     "_shared",
     "_info",
+    "_locations",
     "_law",
     "_series",
     "_data",

@@ -1,5 +1,6 @@
 import os
 import sys
+import sysconfig
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -37,6 +38,45 @@ def test_eight_threads_share_one_object():
 
     with ThreadPoolExecutor(8) as pool:
         assert_same_bits(list(pool.map(work, range(64))), list(map(work, range(64))))
+
+
+def test_eight_threads_race_to_make_what_objects_keep():
+    """Tables, weights and blocks are made by the first call that needs them."""
+    times = np.linspace(0, 1, 65)
+
+    def fresh_objects():
+        path = SamplePath(0.3, steps=20_000, size=40, rng=1)
+        varying = haarfbm.Sampler(lambda t: 0.2 + t / 2, 300, kind="riemann-liouville")
+        each = haarfbm.Sampler(np.linspace(0.1, 0.9, 20), 3000)
+        return path, path.given(times[1:], times[1:], error=0.1), path.snapped(), varying, each
+
+    def work(objects, i):
+        path, given, clock, varying, each = objects
+        barrier.wait()
+        results = [
+            varying.sample(rng=i),
+            varying.with_brownian.from_normals(np.ones(600)),
+            varying.times,
+            each.noise(rng=i),
+            given.grid(32),
+            given.std(times),
+            clock(np.roll(np.arange(11), i) / 10),
+            path[i].maximum(),
+            haarfbm.fit(path[i].grid(100)).hurst,
+        ]
+        return np.concatenate(results, axis=None)
+
+    barrier = threading.Barrier(1)
+    expected = [work(fresh_objects(), i) for i in range(8)]
+    barrier = threading.Barrier(8)
+    with ThreadPoolExecutor(8) as pool:
+        for _ in range(5):
+            assert_same_bits(list(pool.map(work, [fresh_objects()] * 8, range(8))), expected)
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="has a GIL anyway")
+def test_the_import_leaves_the_gil_off():
+    assert run_python("import sys, haarfbm; print(sys._is_gil_enabled())") == "False\n"
 
 
 def test_the_gil_is_released():

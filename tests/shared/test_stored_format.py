@@ -12,6 +12,7 @@ from haarfbm import HaarSeries, SamplePath, reference
 from support import DATA, assert_close, assert_same_bits
 
 FORMAT_1 = DATA / "format_1"
+CONDITIONED = DATA / "format_1_conditioned"
 TIMES = [0.1, 0.75, 1.9]
 
 
@@ -51,6 +52,33 @@ def test_stored_pickles_open_as_the_same_paths(isa):
     assert stored[1][0] == SamplePath.from_key(
         2**64 - 1, 0.07, first=3, horizon=2, steps=312, size=(1, 3), kind="riemann-liouville"
     )
+
+
+def test_stored_conditioned_values(isa):
+    """A row ends with three observations: a time, a value and an error each."""
+    rows = (CONDITIONED / "paths.txt").read_text().splitlines()[1:]
+    assert len(rows) == 48
+    for row in map(str.split, rows):
+        steps, key, first = map(int, row[:3])
+        hurst, horizon, start, scale, drift, t, value, *seen = map(float, row[3:])
+        path = SamplePath.from_key(key, hurst, first=first, horizon=horizon, steps=steps)
+        model = {"start": None if row[5] == "nan" else start, "scale": scale, "drift": drift}
+        assert_close(path.given(seen[::3], seen[1::3], error=seen[2::3], **model)(t), value, 1e-8)
+
+
+def test_pickles_of_version_1_1_open(isa):
+    conditioned, samplers, clock, result = pickle.loads(
+        (CONDITIONED / "objects.pickle").read_bytes()
+    )
+    assert len(conditioned) == 3
+    for function, values in conditioned:
+        assert_close(function(TIMES), values, 1e-8)
+    assert len(samplers) == 3
+    for sampler, values in samplers:  # a seed's numbers may change, but not the Cholesky factor
+        assert_close(sampler.from_normals(np.ones(sampler.dimension), order="time"), values, 1e-7)
+    assert_same_bits(clock(0.75), conditioned[0][0].grid(8)[3])
+    assert result.hurst == pytest.approx(0.3, abs=0.1)
+    assert result.interval()[0] < result.hurst < result.interval()[1]
 
 
 def test_functions_and_dask_tasks_pickled_by_version_1_0_open():

@@ -1,4 +1,5 @@
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -36,6 +37,14 @@ def new_folder(source):
     """Makes build folders, all equally far from the source so that ccache can share objects."""
     (source / "build").mkdir(exist_ok=True)
     return lambda: Path(tempfile.mkdtemp(dir=source / "build"))
+
+
+@pytest.fixture(scope="session")
+def wheel(source, tmp_path_factory):
+    place = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", place, source)
+    (file,) = place.glob("*.whl")
+    return file
 
 
 @pytest.fixture

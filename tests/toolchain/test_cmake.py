@@ -11,6 +11,14 @@ from support import DATA, ROOT, SIGMAS, assert_close, run
 
 pytestmark = pytest.mark.toolchain
 
+PROCESSORS = {
+    "Nehalem": "baseline",
+    "SandyBridge": "baseline",
+    "Haswell": "avx2",
+    "Haswell,-fma": "baseline",
+    "Haswell,-xsave": "baseline",  # as where the operating system has switched AVX off
+}
+
 
 @pytest.fixture(scope="module", params=["static", "shared"])
 def linkage(request):
@@ -55,7 +63,7 @@ def test_the_example_reaches_its_stationary_variance(top_build):
 
 
 def test_the_baseline_runs_on_a_processor_without_avx(top_build):
-    for cpu, isa in (("Nehalem", "baseline"), ("Haswell", "avx2")):
+    for cpu, isa in PROCESSORS.items():
         program = top_build / "tests/cpp/test_stored_values"
         assert run("qemu-x86_64", "-cpu", cpu, program, "--minimal", cwd=DATA).startswith(isa)
     run("qemu-x86_64", "-cpu", "Nehalem", top_build / "tests/cpp/test_routes")

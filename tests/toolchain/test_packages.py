@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import haarfbm
+from installed import install, run_c_example
 from support import DATA, assert_close, run
 
 pytestmark = pytest.mark.toolchain
@@ -23,19 +24,15 @@ print(numpy.__version__)
 
 def install_and_run(folder, *requirements):
     """Returns the version of NumPy that it ran with."""
-    run(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
-    scripts = folder / "venv/bin"
-    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
-    run(*pip, "install", "--no-compile", *requirements)
+    scripts = install(folder, *requirements)
+    run_c_example(scripts, folder)
     job = ["sample", "--hurst", 0.3, "--steps", 100, "--paths", 2, "--seed", 1, "--output", "a.npy"]
     run(scripts / "haarfbm", *job, cwd=folder)
     assert_close(np.load(folder / "a.npy"), haarfbm.sample(0.3, 100, size=2, rng=1), 1e-12)
     return run(scripts / "python", "-c", CHECK, cwd=folder)
 
 
-def test_a_wheel_on_numpy_1_26(source, tmp_path):
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
-    (wheel,) = tmp_path.glob("*.whl")
+def test_a_wheel_on_numpy_1_26(wheel, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     assert {"haarfbm/py.typed", "haarfbm/_core.pyi"} <= set(names)

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include <haarfbm/export.h>
+
 namespace haarfbm {
 
 enum class Kind : std::uint8_t { fbm, riemann_liouville };
@@ -61,7 +63,7 @@ struct Outputs {
 };
 
 /// Thrown before any work where a call would need more memory than the process can have.
-class OutOfMemory : public std::bad_alloc {
+class HAARFBM_API OutOfMemory : public std::bad_alloc {
  public:
   explicit OutOfMemory(const std::string& message) : message_(message) {}
   const char* what() const noexcept override { return message_.what(); }
@@ -71,11 +73,11 @@ class OutOfMemory : public std::bad_alloc {
 };
 
 /// Cov(B(s), B(t)) = (s^2H + t^2H - |t - s|^2H) / 2.
-double covariance(double hurst, double s, double t);
-double covariance(double hurst, double s, double t, Kind kind);
+HAARFBM_API double covariance(double hurst, double s, double t);
+HAARFBM_API double covariance(double hurst, double s, double t, Kind kind);
 /// Cov(path(s), W(t)), with the Brownian motion W that drives the path.
-double brownian_covariance(double hurst, double s, double t, Kind kind = Kind::fbm);
+HAARFBM_API double brownian_covariance(double hurst, double s, double t, Kind kind = Kind::fbm);
 /// Between unit steps of fBm that begin `lag` apart.
-double noise_covariance(double hurst, double lag);
+HAARFBM_API double noise_covariance(double hurst, double lag);
 
 }  // namespace haarfbm

@@ -10,7 +10,7 @@ namespace haarfbm {
 
 /// Hands out a batch's increments one step at a time, with the bits of SamplePath::increments.
 /// A copy goes on from the same step by itself. One cursor serves one thread at a time.
-class Cursor {
+class HAARFBM_API Cursor {
  public:
   Cursor(SamplePath path, std::int64_t n, std::int64_t start = 0, Execution execution = {});
 

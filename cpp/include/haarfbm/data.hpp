@@ -36,8 +36,9 @@ struct LikelihoodOptions {
 };
 
 /// The level is unknown, so this is the density of the values' differences.
-double log_likelihood(double hurst, const Observations& data, const LikelihoodOptions& options = {},
-                      const Execution& execution = {});
+HAARFBM_API double log_likelihood(double hurst, const Observations& data,
+                                  const LikelihoodOptions& options = {},
+                                  const Execution& execution = {});
 
 struct GivenOptions {
   /// The level, which is the value at time 0. Empty means unknown.
@@ -48,7 +49,7 @@ struct GivenOptions {
 
 /// A batch of paths of fBm, all conditioned on the same data. Each is still one path at every
 /// resolution. It copies cheaply.
-class ConditionedPath {
+class HAARFBM_API ConditionedPath {
  public:
   ConditionedPath(const SamplePath& path, const Observations& data,
                   const GivenOptions& options = {}, const Execution& execution = {});

@@ -44,7 +44,7 @@ struct SeriesTimes {
 };
 
 /// The series of Hong, Man, Birget and Lun with n = 0, ..., terms, for a batch of paths.
-class HaarSeries {
+class HAARFBM_API HaarSeries {
  public:
   /// Normals come from the key as they are needed.
   HaarSeries(double hurst, std::int64_t terms, const SeriesOptions& options = {});
@@ -82,7 +82,7 @@ class HaarSeries {
 };
 
 /// f1_n(t), f2_n(t) or g_n(t) for `part` 1, 2 or 3, with t in [0, 1].
-double inner_product(int part, double hurst, double t, std::int64_t n);
+HAARFBM_API double inner_product(int part, double hurst, double t, std::int64_t n);
 
 struct AccuracyOptions {
   double confidence = 0.95;
@@ -95,6 +95,6 @@ struct AccuracyOptions {
 };
 
 /// A number of terms whose error stays under `tol` with the given confidence.
-std::int64_t terms_for(double hurst, double tol, const AccuracyOptions& options = {});
+HAARFBM_API std::int64_t terms_for(double hurst, double tol, const AccuracyOptions& options = {});
 
 }  // namespace haarfbm

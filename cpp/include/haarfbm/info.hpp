@@ -1,5 +1,7 @@
 #pragma once
 
+#include <haarfbm/export.h>
+
 namespace haarfbm {
 
 /// What this build does on this machine.
@@ -10,6 +12,6 @@ struct Info {
   int threads;  ///< what a call would use now, if it named no number
 };
 
-Info info();
+HAARFBM_API Info info();
 
 }  // namespace haarfbm

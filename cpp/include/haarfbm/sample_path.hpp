@@ -44,7 +44,7 @@ struct Window {
 };
 
 /// A batch of exact paths, each a function of time. It holds no samples, and copies cheaply.
-class SamplePath {
+class HAARFBM_API SamplePath {
  public:
   explicit SamplePath(double hurst, const PathOptions& options = {});
 

@@ -60,7 +60,7 @@ class SamplerWithBrownian;
 
 /// Many paths at times fixed in advance, from one normal a point. It is immutable, and copies
 /// cheaply. Rows of values have times_count() columns, and rows of increments one fewer.
-class Sampler {
+class HAARFBM_API Sampler {
  public:
   /// At horizon * (i / steps) for i = 0, ..., steps.
   Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options = {});
@@ -100,7 +100,7 @@ class Sampler {
 };
 
 /// A sampler's paths, each with the Brownian motion that drives it.
-class SamplerWithBrownian {
+class HAARFBM_API SamplerWithBrownian {
  public:
   /// Twice the sampler's. The Brownian motion takes the first half.
   std::int64_t dimension() const;

@@ -35,7 +35,7 @@ struct Findings {
 
 /// Gives what a scan of the grid of n steps would, but for a chance under 1e-9 a path, while
 /// computing little of it. The grid must lie on the tree.
-class Search {
+class HAARFBM_API Search {
  public:
   Search(SamplePath path, std::int64_t n, SearchOptions options = {});
 

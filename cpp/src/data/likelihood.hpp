@@ -8,6 +8,7 @@
 
 #include "chain/models.hpp"
 #include "data/record.hpp"
+#include "runtime/internal.hpp"
 
 namespace haarfbm::data {
 
@@ -41,7 +42,7 @@ struct Outline {
   double scatter = 0;        ///< its root mean square, over the errors
 };
 
-class Likelihood {
+class HAARFBM_INTERNAL Likelihood {
  public:
   Likelihood(const Observations& data, bool increments);
 

@@ -8,6 +8,7 @@
 #include <haarfbm/sample_path.hpp>
 
 #include "path/kernel_table.hpp"
+#include "runtime/internal.hpp"
 
 namespace haarfbm::path {
 
@@ -38,7 +39,7 @@ struct GridLayout {
 };
 
 /// Empty if the grid of n steps does not lie on the tree. The level is at least a leaf's height.
-std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n);
+HAARFBM_INTERNAL std::optional<GridLayout> layout_of(const PathOptions& options, std::int64_t n);
 
 /// Refuses an n that does not lie on the tree, saying what to pass. `when` says why it must.
 [[noreturn]] void refuse_off_tree(const PathOptions& options, std::int64_t n, const char* when);
@@ -49,7 +50,7 @@ GridLayout layout_to_search(const PathOptions& options, std::int64_t n);
 /// Throws unless the window lies in a grid that can be computed.
 void check_window(const PathOptions& options, Window window, Quantity quantity);
 
-Window whole_window(const PathOptions& options, std::int64_t n, Quantity quantity);
+HAARFBM_INTERNAL Window whole_window(const PathOptions& options, std::int64_t n, Quantity quantity);
 
 inline double grid_time(double horizon, std::int64_t i, std::int64_t n) {
   return horizon * (static_cast<double>(i) / static_cast<double>(n));

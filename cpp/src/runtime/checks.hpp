@@ -6,13 +6,15 @@
 
 #include <haarfbm/common.hpp>
 
+#include "runtime/internal.hpp"
+
 namespace haarfbm::runtime {
 
 inline constexpr std::int64_t kMaxIndex = std::int64_t{1} << 48;
 inline constexpr double kLargestNormal = 1e100;
 
 /// The values that an integer argument may take, ends included.
-struct Limit {
+struct HAARFBM_INTERNAL Limit {
   const char* name;
   std::int64_t low;
   std::int64_t high;
@@ -40,7 +42,7 @@ std::string show(double value, int digits);
 [[noreturn]] void refuse(const std::string& name, const std::string& allowed,
                          const std::string& value);
 
-double check_hurst(double hurst);
+HAARFBM_INTERNAL double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
 double check_finite(const char* name, double value);
 double check_positive(const char* name, double value);
@@ -48,7 +50,7 @@ double check_positive(const char* name, double value);
 void check_horizon(double horizon, double hurst, const char* name = "horizon");
 void check_given_normal(const std::string& name, double normal);
 /// `scale` is the largest standard deviation of a result.
-void check_fits_floats(double scale);
+HAARFBM_INTERNAL void check_fits_floats(double scale);
 void check_batch(std::int64_t first, std::int64_t paths);
 void check_has_first_path(std::int64_t paths);
 void check_threads(const Execution& execution);

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "runtime/internal.hpp"
+
 namespace haarfbm::runtime {
 
 enum class Isa : std::uint8_t { baseline, avx2, avx512 };
@@ -12,7 +14,7 @@ Isa active_isa();
 const char* name_of(Isa isa);
 
 /// Does for the whole process what HAARFBM_ISA does. For tests and benchmarks, between calls.
-void limit_isa(const char* name);
+HAARFBM_INTERNAL void limit_isa(const char* name);
 
 /// A table of kernels as compiled for one instruction set. Each entry_points.cpp defines its own.
 template <class Table, Isa kTarget>

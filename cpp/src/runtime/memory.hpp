@@ -6,11 +6,13 @@
 
 #include <haarfbm/common.hpp>
 
+#include "runtime/internal.hpp"
+
 namespace haarfbm::runtime {
 
 /// Throws OutOfMemory where `bytes` exceed the memory of the machine or its container, or a
 /// limit of the process.
-void check_memory(const char* what, double bytes);
+HAARFBM_INTERNAL void check_memory(const char* what, double bytes);
 
 /// Room for a result, if memory holds it.
 std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns);

@@ -7,11 +7,12 @@
 #include <haarfbm/common.hpp>
 
 #include "runtime/checkpoint.hpp"
+#include "runtime/internal.hpp"
 
 namespace haarfbm::runtime {
 
 /// The most threads that a call gets: one in a forked child, or inside a parallel region.
-int thread_count(const Execution& execution);
+HAARFBM_INTERNAL int thread_count(const Execution& execution);
 
 /// `execution`, on one thread if the work is too short to repay waking the others.
 Execution fitted(const Execution& execution, double nanoseconds);
@@ -33,8 +34,9 @@ inline std::int64_t divide_up(std::int64_t count, std::int64_t size) {
 }
 
 /// Cuts [0, count) into ranges of at most `size`.
-void parallel_ranges(std::int64_t count, std::int64_t size, const Execution& execution,
-                     const std::function<void(Range)>& body);
+HAARFBM_INTERNAL void parallel_ranges(std::int64_t count, std::int64_t size,
+                                      const Execution& execution,
+                                      const std::function<void(Range)>& body);
 
 struct Extent {
   std::int64_t rows;

@@ -10,6 +10,7 @@
 
 #include "chain/fbm_memories.hpp"
 #include "chain/table.hpp"
+#include "runtime/internal.hpp"
 #include "runtime/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
@@ -25,7 +26,7 @@ struct Batch {
   const chain::Table* table;  ///< null where each lane finds its own gains
 };
 
-class Plan {
+class HAARFBM_INTERNAL Plan {
  public:
   Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options);
 

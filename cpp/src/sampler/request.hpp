@@ -3,19 +3,24 @@
 
 #include <haarfbm/sampler.hpp>
 
+#include "runtime/internal.hpp"
 #include "sampler/colouring.hpp"
 #include "sampler/whitening.hpp"
 
 namespace haarfbm::sampler {
 
 /// Refuses what `draw_paths` would, but for its `out` and its key. It returns the columns.
-std::int64_t check_draw(const Plan& plan, Processes processes, runtime::Quantity quantity,
-                        const Draw& draw, bool as_floats);
+HAARFBM_INTERNAL std::int64_t check_draw(const Plan& plan, Processes processes,
+                                         runtime::Quantity quantity, const Draw& draw,
+                                         bool as_floats);
 /// Refuses a sampler whose paths are too long for the chain.
-void check_takes_normals(const Plan& plan);
+HAARFBM_INTERNAL void check_takes_normals(const Plan& plan);
 
-void draw_paths(const Plan& plan, const Colouring& request, const Execution& execution);
-void map_normals(const Plan& plan, const Colouring& request, const Execution& execution);
-void recover_normals(const Plan& plan, const Whitening& request, const Execution& execution);
+HAARFBM_INTERNAL void draw_paths(const Plan& plan, const Colouring& request,
+                                 const Execution& execution);
+HAARFBM_INTERNAL void map_normals(const Plan& plan, const Colouring& request,
+                                  const Execution& execution);
+HAARFBM_INTERNAL void recover_normals(const Plan& plan, const Whitening& request,
+                                      const Execution& execution);
 
 }  // namespace haarfbm::sampler

@@ -8,6 +8,7 @@
 #include <haarfbm/common.hpp>
 
 #include "chain/models.hpp"
+#include "runtime/internal.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/sink.hpp"
 
@@ -17,7 +18,7 @@ namespace haarfbm::sampler {
 inline constexpr std::int64_t kMostChainSteps = 1 << 20;
 
 /// Point 0 is time 0, and step k leads from point k to point k + 1.
-class Timeline {
+class HAARFBM_INTERNAL Timeline {
  public:
   Timeline(std::int64_t steps, double horizon);
   explicit Timeline(Numbers times);

@@ -6,12 +6,13 @@
 #include <haarfbm/sampler.hpp>
 
 #include "chain/kernel_table.hpp"
+#include "runtime/internal.hpp"
 #include "sampler/timeline.hpp"
 
 namespace haarfbm::sampler {
 
 /// The times at which H is needed. It refuses a sampler whose H cannot vary.
-std::vector<double> ends_of_steps(const Timeline& timeline, Kind kind);
+HAARFBM_INTERNAL std::vector<double> ends_of_steps(const Timeline& timeline, Kind kind);
 
 std::vector<double> hurst_of_each_step(const Hursts& hurst, const Timeline& timeline, Kind kind);
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import signal
 import sys
 from collections.abc import Sequence
@@ -25,6 +26,18 @@ def _show_info() -> None:
     )
 
 
+def _show_config(arguments: argparse.Namespace) -> None:
+    """The one place that was asked for, bare, or else all with their names."""
+    places = {
+        "include_dir": haarfbm.get_include(),
+        "library": haarfbm.get_library(),
+        "cmake_dir": haarfbm.get_cmake_dir(),
+    }
+    lines = [place for name, place in places.items() if getattr(arguments, name)]
+    for line in lines or [f"{name.replace('_', '-')}: {place}" for name, place in places.items()]:
+        streams.standard_output().write(line + "\n")
+
+
 def _unwind_on_signals() -> None:
     """Unwinding removes a half-written file. A signal that is ignored, as by nohup, stays so."""
     for name in _FATAL_SIGNALS:
@@ -39,6 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = options.parse(sys.argv[1:] if argv is None else argv)
         if arguments.command == "info":
             _show_info()
+        elif arguments.command == "config":
+            _show_config(arguments)
         else:
             run_sample(arguments)
         if sys.stdout is not None:

@@ -68,6 +68,13 @@ def _add_sample_options(sample: argparse.ArgumentParser) -> None:
     add("--plot", type=Path, metavar="FILE", help="draw a picture, such as paths.png")
 
 
+def _add_config_options(config: argparse.ArgumentParser) -> None:
+    add = config.add_mutually_exclusive_group().add_argument
+    add("--include-dir", action="store_true", help="the folder of the headers")
+    add("--library", action="store_true", help="the shared library's file")
+    add("--cmake-dir", action="store_true", help="the haarfbm_DIR of find_package")
+
+
 def _in_lower_case(word: str) -> str:
     name, sign, value = word.partition("=")
     return name.lower() + sign + value if word.startswith("--") else word
@@ -78,12 +85,13 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         prog="haarfbm", description="Exact fractional Brownian motion.", epilog=_EXAMPLES
     )
     parser.add_argument("--version", action="version", version=haarfbm.__version__)
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{sample,info}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{sample,info,config}")
     sample = commands.add_parser(
         "sample", help="draw paths on a grid", description=_ABOUT_SAMPLE, epilog=_EXAMPLES
     )
     _add_sample_options(sample)
     commands.add_parser("info", help="show the version, instruction set, OpenMP and threads")
+    _add_config_options(commands.add_parser("config", help="show what a C or C++ build needs"))
 
     words = [_in_lower_case(word) for word in words]
     first = words[0] if words else ""
@@ -92,7 +100,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         words = ["sample", *(word for word in words if word != "sample")]
     arguments, unknown = parser.parse_known_args(words)
     if unknown:  # before what is missing, which is often the same option misspelt
-        names = [f"--{name}" for name in vars(arguments) if name != "command"]
+        names = [f"--{name.replace('_', '-')}" for name in vars(arguments) if name != "command"]
         near = difflib.get_close_matches(unknown[0].partition("=")[0], names, n=1)
         hint = f"; did you mean {near[0]}?" if near else ""
         raise ValueError(f"unrecognized arguments: {' '.join(unknown)}{hint}")

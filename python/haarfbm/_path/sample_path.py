@@ -137,16 +137,22 @@ class SamplePath(Searchable, Batch):
 
     @property
     def brownian(self) -> Brownian:
-        """The driving Brownian motion, with the same four calls, the searches and `snapped`."""
+        """The driving Brownian motion, which is read, sliced and searched as the path is."""
         return Brownian(self)
 
     @property
     def with_brownian(self) -> WithBrownian:
-        """The same four calls, each giving (path, Brownian motion) from one pass."""
+        """The path and its Brownian motion from one pass.
+
+        Calling it, `at`, `grid` and `increments` each give that pair, and `out` is a pair too.
+        """
         return WithBrownian(self)
 
     def series(self, terms: Integer) -> HaarSeries:
-        """The Haar series that converges to these paths. Its horizon is `span`."""
+        """The Haar series that converges to these paths, with the exact tail.
+
+        Its horizon is `span`. It holds its normals, which take 16 bytes a term and path.
+        """
         return HaarSeries._holding(
             self._core.series(integer("terms", terms)), self.hurst, self._shape
         )
@@ -178,7 +184,7 @@ class SamplePath(Searchable, Batch):
         )
 
     def to_dask(self, n: Integer | None = None, *, chunks: Any = "auto") -> dask.array.Array:
-        """`grid(n)` as a lazy Dask array. Each chunk is computed alone, on one thread."""
+        """`grid(n)` as a lazy Dask array of at most 2**20 chunks. Each takes one thread."""
         n = self._grid_steps(n)
         shape = (*self._shape, self._core.window_stop(_core.Quantity.values, n, 0, None))
         self._warn_if_slow(n, math.prod(shape), stacklevel=3)

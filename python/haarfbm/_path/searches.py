@@ -83,7 +83,8 @@ class Searchable(Snappable):
         under 1e-9. Below H = 0.1 it can skip little, and may give a `LongSearchWarning`.
 
         Args:
-            level: A positive one is reached from below, and a negative one from above.
+            level: A positive one is reached from below, and a negative one from above. Level 0
+                gives time 0.
             n: It must lie on the tree. None is the path's `steps`.
             drift: The search is of `path(t) + drift * t`.
             as_index: Whether to give the grid index as int64, with -1 for never, and not the time.
@@ -106,8 +107,8 @@ class Searchable(Snappable):
     ) -> tuple[When, NDArray[np.int64]]:
         """(time, side) of the first grid point that reaches `lower` < 0 or `upper` > 0.
 
-        The side is -1 for `lower`, 1 for `upper`, and 0 for never. The other arguments are those
-        of `first_passage`.
+        The side is -1 for `lower`, 1 for `upper`, and 0 for never. Either may be infinite. The
+        other arguments are those of `first_passage`.
         """
         when, values = self._search(n, drift, as_index).first_exit(
             real("lower", lower), real("upper", upper), optional_integer("threads", threads)
@@ -125,7 +126,8 @@ class Searchable(Snappable):
     ) -> tuple[Doubles, When]:
         """(value, time) of the highest point on the grid of `n` steps, time 0 included.
 
-        The value has the drift in it. The arguments are those of `first_passage`.
+        The value has the drift in it, and of equal ones the first counts. The arguments
+        are those of `first_passage`.
         """
         search = self._search(n, drift, as_index)
         when, values = search.maximum(optional_integer("threads", threads))

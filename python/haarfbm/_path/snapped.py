@@ -44,7 +44,7 @@ class SnappedPath:
 
     `clock(t)` is the value there, and `clock(t0, t1)` the change between two such points, with the
     shape `size + t.shape`. Over one step that has the bits of `increments`. A time more than a
-    quarter of a step from the grid is refused.
+    quarter of a step from the grid is refused. It keeps four blocks of 64 to 4,096 steps.
     """
 
     __module__ = "haarfbm"

@@ -39,8 +39,8 @@ _SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the G
 class Sampler:
     """Many exact paths at times fixed in advance, from one normal a point.
 
-    It is immutable and safe from many threads. Its paths have no relation to `SamplePath`'s, and
-    cannot be refined later.
+    It is immutable, is safe from many threads, and pickles as its arguments; of a function, it
+    keeps the values. Its paths have no relation to `SamplePath`'s, and cannot be refined later.
 
     Args:
         hurst: H, strictly between 0 and 1. `Var B(t) = t**(2 * H)`. An array gives one H a path,
@@ -100,6 +100,7 @@ class Sampler:
 
     @property
     def kind(self) -> KindName:
+        """As given."""
         kind: KindName = self._arguments["kind"]
         return kind
 
@@ -157,7 +158,8 @@ class Sampler:
     ) -> Values:
         """The differences of `sample` along its last axis, without their cancellation.
 
-        The times must not decrease. Begin them with 0 to get the step from the origin too.
+        The times must not decrease. Begin them with 0 to get the step from the origin too. Where
+        H varies with time, they are plain differences.
         """
         is_plain = size is out is threads is None and first is _ZERO and dtype is _FLOAT64
         if is_plain and self._short and self.steps:
@@ -192,7 +194,11 @@ class Sampler:
         increments: bool = False,
         threads: Integer | None = None,
     ) -> Doubles:
-        """The inverse of `from_normals`. Under the law, they are independent standard normals."""
+        """The inverse of `from_normals`. Under the law, they are independent standard normals.
+
+        Values must be 0 at time 0, and equal at equal times. Increments need times that begin
+        with 0.
+        """
         return self._calls.to_normals(values, order, increments, threads)
 
     def __getstate__(self) -> dict[str, Any]:

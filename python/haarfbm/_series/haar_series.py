@@ -216,7 +216,7 @@ class HaarSeries(Batch):
         """Values at any times in [0, horizon], in any order. The shape is `size + t.shape`.
 
         "direct" is the paper's algorithm, at O(terms) a time. "fast" is the same sum by
-        multipoles, at O(terms + times) a path. "auto" takes the quicker.
+        multipoles, at O(terms + times) a path, for a constant H. "auto" takes the quicker.
         """
         return self._sums([_WHOLE], t, method, threads)[0]
 

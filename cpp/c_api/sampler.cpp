@@ -1,0 +1,140 @@
+#include <algorithm>
+
+#include "boundary.hpp"
+
+using namespace haarfbm;
+using namespace haarfbm::c_api;
+
+struct haarfbm_sampler {
+  Sampler core;
+  Execution execution;
+
+  std::int64_t columns(bool increments) const {
+    return std::max<std::int64_t>(0, core.times_count() - (increments ? 1 : 0));
+  }
+};
+
+namespace {
+
+constexpr Known<haarfbm_sampler_options> kOptions{
+    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr}, 48};
+
+/// `when` is a number of steps, or times.
+template <class When>
+haarfbm_sampler make(double hurst, When when, const haarfbm_sampler_options* options) {
+  const haarfbm_sampler_options given = kOptions.read(options);
+  const Hursts::Per per = choice("hurst_per", given.hurst_per, Hursts::Per::step);
+  if (per == Hursts::Per::sampler && (given.hursts != nullptr || given.hurst_count != 0)) {
+    runtime::refuse("hurst_per", "HAARFBM_PER_PATH or HAARFBM_PER_STEP where hursts are given",
+                    "HAARFBM_PER_SAMPLER");
+  }
+  const Numbers each = numbers_of("hursts", given.hursts, given.hurst_count);
+  return {Sampler(per == Hursts::Per::sampler ? Hursts(hurst) : Hursts(each, per), when,
+                  {given.horizon, kind_of(given.kind)}),
+          execution_of(given.threads)};
+}
+
+NormalsOptions options_of(std::int32_t flags) {
+  runtime::Limit{"flags", 0, HAARFBM_TIME_ORDER | HAARFBM_INCREMENTS}.check(flags);
+  return {(flags & HAARFBM_TIME_ORDER) != 0 ? Order::time : Order::haar,
+          (flags & HAARFBM_INCREMENTS) != 0};
+}
+
+}  // namespace
+
+haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options, size_t size) {
+  return kOptions.init(options, size);
+}
+
+haarfbm_status haarfbm_sampler_create(double hurst, int64_t steps,
+                                      const haarfbm_sampler_options* options,
+                                      haarfbm_sampler** sampler) {
+  return create("sampler", sampler, [&] { return make(hurst, steps, options); });
+}
+
+haarfbm_status haarfbm_sampler_create_at(double hurst, const double* times, int64_t count,
+                                         const haarfbm_sampler_options* options,
+                                         haarfbm_sampler** sampler) {
+  return create("sampler", sampler,
+                [&] { return make(hurst, numbers_of("times", times, count), options); });
+}
+
+void haarfbm_sampler_destroy(haarfbm_sampler* sampler) { delete sampler; }
+
+haarfbm_status haarfbm_sampler_times_count(const haarfbm_sampler* sampler, int64_t* count) {
+  return guarded([&] { present("count", count) = present("sampler", sampler).core.times_count(); });
+}
+
+haarfbm_status haarfbm_sampler_dimension(const haarfbm_sampler* sampler, int64_t* dimension) {
+  return guarded(
+      [&] { present("dimension", dimension) = present("sampler", sampler).core.dimension(); });
+}
+
+haarfbm_status haarfbm_sampler_sample(const haarfbm_sampler* sampler, uint64_t key, int64_t first,
+                                      int64_t paths, double* out) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    core.sample({key, first, paths}, Rows<double>{out, sampler->columns(false)}, execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_noise(const haarfbm_sampler* sampler, uint64_t key, int64_t first,
+                                     int64_t paths, double* out) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    core.noise({key, first, paths}, Rows<double>{out, sampler->columns(true)}, execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_from_normals(const haarfbm_sampler* sampler, const double* z,
+                                            int64_t paths, int32_t flags, double* out) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    const NormalsOptions how = options_of(flags);
+    core.from_normals({z, core.dimension()}, paths,
+                      Rows<double>{out, sampler->columns(how.increments)}, how, execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_to_normals(const haarfbm_sampler* sampler, const double* values,
+                                          int64_t paths, int32_t flags, double* out) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    const NormalsOptions how = options_of(flags);
+    core.to_normals({values, sampler->columns(how.increments)}, paths, {out, core.dimension()}, how,
+                    execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_sample_with_brownian(const haarfbm_sampler* sampler, uint64_t key,
+                                                    int64_t first, int64_t paths, double* out,
+                                                    double* brownian) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    core.with_brownian().sample({key, first, paths},
+                                rows_of(sampler->columns(false), out, brownian), execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_noise_with_brownian(const haarfbm_sampler* sampler, uint64_t key,
+                                                   int64_t first, int64_t paths, double* out,
+                                                   double* brownian) {
+  return guarded([&] {
+    const auto& [core, execution] = present("sampler", sampler);
+    core.with_brownian().noise({key, first, paths}, rows_of(sampler->columns(true), out, brownian),
+                               execution);
+  });
+}
+
+haarfbm_status haarfbm_sampler_from_normals_with_brownian(const haarfbm_sampler* sampler,
+                                                          const double* z, int64_t paths,
+                                                          int32_t flags, double* out,
+                                                          double* brownian) {
+  return guarded([&] {
+    const SamplerWithBrownian both = present("sampler", sampler).core.with_brownian();
+    const NormalsOptions how = options_of(flags);
+    both.from_normals({z, both.dimension()}, paths,
+                      rows_of(sampler->columns(how.increments), out, brownian), how,
+                      sampler->execution);
+  });
+}

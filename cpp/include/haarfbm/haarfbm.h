@@ -1,0 +1,233 @@
+/* haarfbm for C99, and for every language that can call C.
+ *
+ * A call returns a status, and after a failure haarfbm_last_error() says why. Results go to the
+ * caller's memory, one row a path, end to end. Calls are safe from many threads, but a cursor
+ * serves one at a time. A program compiled against this header keeps working with later releases.
+ */
+#ifndef HAARFBM_HAARFBM_H
+#define HAARFBM_HAARFBM_H
+
+/* NOLINTBEGIN(modernize-*, performance-enum-size): this is C */
+#include <stddef.h>
+#include <stdint.h>
+
+#include <haarfbm/export.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef int32_t haarfbm_status;
+enum {
+  HAARFBM_OK = 0,
+  HAARFBM_END = 1, /* a cursor is past its last step; this is no failure */
+  HAARFBM_BAD_ARGUMENT = -1,
+  HAARFBM_OUT_OF_MEMORY = -2,
+  HAARFBM_FAILED = -3
+};
+
+/* The message of this thread's last failure, or "". It holds until its next failure. */
+HAARFBM_API const char* haarfbm_last_error(void);
+HAARFBM_API const char* haarfbm_version(void);
+
+enum { HAARFBM_FBM = 0, HAARFBM_RIEMANN_LIOUVILLE = 1 };
+
+/* Fill options with their init call, and then change what you need. Later releases add fields at
+ * the end, and tell from `size` which a caller has. Null options are the defaults.
+ *
+ * A create call that fails leaves a null handle. A destroy call takes null too. */
+
+/* ---- One path at every time ---- */
+
+typedef struct haarfbm_path haarfbm_path;
+
+typedef struct haarfbm_path_options {
+  uint64_t size;
+  double horizon;  /* 1 */
+  int64_t steps;   /* the grid to lay the tree over; 0 for powers of two */
+  uint64_t key;    /* 0 */
+  int64_t first;   /* 0: the batch holds the key's paths first, ..., first + paths - 1 */
+  int64_t paths;   /* 1 */
+  int32_t kind;    /* HAARFBM_FBM */
+  int32_t threads; /* the most that a call uses; 0 follows OpenMP's setting */
+} haarfbm_path_options;
+
+HAARFBM_API haarfbm_status haarfbm_path_options_init(haarfbm_path_options* options, size_t size);
+HAARFBM_API haarfbm_status haarfbm_path_create(double hurst, const haarfbm_path_options* options,
+                                               haarfbm_path** path);
+HAARFBM_API void haarfbm_path_destroy(haarfbm_path* path);
+
+/* Rows of `count` values, at any times in [0, horizon]. */
+HAARFBM_API haarfbm_status haarfbm_path_values(const haarfbm_path* path, const double* times,
+                                               int64_t count, double* out);
+/* Rows of the values at horizon * (i / n), for start <= i < stop <= n + 1. */
+HAARFBM_API haarfbm_status haarfbm_path_grid(const haarfbm_path* path, int64_t n, int64_t start,
+                                             int64_t stop, double* out);
+/* Rows of the change over each step i, for start <= i < stop <= n. */
+HAARFBM_API haarfbm_status haarfbm_path_increments(const haarfbm_path* path, int64_t n,
+                                                   int64_t start, int64_t stop, double* out);
+
+/* The same, with the Brownian motion that drives the path. One of the two may be null. */
+HAARFBM_API haarfbm_status haarfbm_path_values_with_brownian(const haarfbm_path* path,
+                                                             const double* times, int64_t count,
+                                                             double* out, double* brownian);
+HAARFBM_API haarfbm_status haarfbm_path_grid_with_brownian(const haarfbm_path* path, int64_t n,
+                                                           int64_t start, int64_t stop, double* out,
+                                                           double* brownian);
+HAARFBM_API haarfbm_status haarfbm_path_increments_with_brownian(const haarfbm_path* path,
+                                                                 int64_t n, int64_t start,
+                                                                 int64_t stop, double* out,
+                                                                 double* brownian);
+
+/* ---- A cursor: the increments of the grid of n steps, from step `start` on ---- */
+
+typedef struct haarfbm_cursor haarfbm_cursor;
+
+/* It may outlive the path. */
+HAARFBM_API haarfbm_status haarfbm_cursor_create(const haarfbm_path* path, int64_t n, int64_t start,
+                                                 haarfbm_cursor** cursor);
+HAARFBM_API void haarfbm_cursor_destroy(haarfbm_cursor* cursor);
+/* One increment for each path; dW, for the Brownian motion's, may be null. After the last step it
+ * writes nothing, and returns HAARFBM_END. */
+HAARFBM_API haarfbm_status haarfbm_cursor_next(haarfbm_cursor* cursor, double* dB, double* dW);
+
+/* ---- Searches of the grid of n steps, which give one point for each path ---- */
+
+/* Never is index -1, time infinity and value 0. */
+typedef struct haarfbm_grid_point {
+  int64_t index;
+  double time;
+  double value; /* with the drift; at an exit, its sign is the side */
+} haarfbm_grid_point;
+
+typedef struct haarfbm_search_options {
+  uint64_t size;
+  double drift;     /* 0: the search is of path(t) + drift t */
+  int64_t brownian; /* 0; 1 searches the Brownian motion that drives the path */
+} haarfbm_search_options;
+
+HAARFBM_API haarfbm_status haarfbm_search_options_init(haarfbm_search_options* options,
+                                                       size_t size);
+HAARFBM_API haarfbm_status haarfbm_path_first_passage(const haarfbm_path* path, double level,
+                                                      int64_t n,
+                                                      const haarfbm_search_options* options,
+                                                      haarfbm_grid_point* out);
+HAARFBM_API haarfbm_status haarfbm_path_first_exit(const haarfbm_path* path, double lower,
+                                                   double upper, int64_t n,
+                                                   const haarfbm_search_options* options,
+                                                   haarfbm_grid_point* out);
+HAARFBM_API haarfbm_status haarfbm_path_maximum(const haarfbm_path* path, int64_t n,
+                                                const haarfbm_search_options* options,
+                                                haarfbm_grid_point* out);
+HAARFBM_API haarfbm_status haarfbm_path_minimum(const haarfbm_path* path, int64_t n,
+                                                const haarfbm_search_options* options,
+                                                haarfbm_grid_point* out);
+
+/* ---- Many paths at times fixed in advance ---- */
+
+typedef struct haarfbm_sampler haarfbm_sampler;
+
+enum { HAARFBM_PER_SAMPLER = 0, HAARFBM_PER_PATH = 1, HAARFBM_PER_STEP = 2 };
+
+typedef struct haarfbm_sampler_options {
+  uint64_t size;
+  double horizon;  /* 1; it goes with a number of steps alone */
+  int32_t kind;    /* HAARFBM_FBM */
+  int32_t threads; /* 0 */
+  /* HAARFBM_PER_SAMPLER takes the create call's hurst. The others take `hursts` in its place: one
+   * for each path of every call, or for the end of each step of Riemann-Liouville. */
+  int64_t hurst_per;
+  int64_t hurst_count;
+  const double* hursts;
+} haarfbm_sampler_options;
+
+HAARFBM_API haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options,
+                                                        size_t size);
+/* For the steps + 1 times horizon * (i / steps). */
+HAARFBM_API haarfbm_status haarfbm_sampler_create(double hurst, int64_t steps,
+                                                  const haarfbm_sampler_options* options,
+                                                  haarfbm_sampler** sampler);
+/* For any times from 0 on, in any order. */
+HAARFBM_API haarfbm_status haarfbm_sampler_create_at(double hurst, const double* times,
+                                                     int64_t count,
+                                                     const haarfbm_sampler_options* options,
+                                                     haarfbm_sampler** sampler);
+HAARFBM_API void haarfbm_sampler_destroy(haarfbm_sampler* sampler);
+
+/* The length of a row of values. A row of increments has one fewer. */
+HAARFBM_API haarfbm_status haarfbm_sampler_times_count(const haarfbm_sampler* sampler,
+                                                       int64_t* count);
+/* The length of a row of normals. With the Brownian motion it is twice that. */
+HAARFBM_API haarfbm_status haarfbm_sampler_dimension(const haarfbm_sampler* sampler,
+                                                     int64_t* dimension);
+
+/* The key's paths first, ..., first + paths - 1: their values, or their increments. */
+HAARFBM_API haarfbm_status haarfbm_sampler_sample(const haarfbm_sampler* sampler, uint64_t key,
+                                                  int64_t first, int64_t paths, double* out);
+HAARFBM_API haarfbm_status haarfbm_sampler_noise(const haarfbm_sampler* sampler, uint64_t key,
+                                                 int64_t first, int64_t paths, double* out);
+
+/* Flags. With neither, normals are in Haar order and paths are values. */
+enum { HAARFBM_TIME_ORDER = 1, HAARFBM_INCREMENTS = 2 };
+
+/* The linear map from normals to paths, and its inverse. `out` must not overlap the input. */
+HAARFBM_API haarfbm_status haarfbm_sampler_from_normals(const haarfbm_sampler* sampler,
+                                                        const double* z, int64_t paths,
+                                                        int32_t flags, double* out);
+HAARFBM_API haarfbm_status haarfbm_sampler_to_normals(const haarfbm_sampler* sampler,
+                                                      const double* values, int64_t paths,
+                                                      int32_t flags, double* out);
+
+/* For Riemann-Liouville only. These draw other normals, and so other paths. */
+HAARFBM_API haarfbm_status haarfbm_sampler_sample_with_brownian(const haarfbm_sampler* sampler,
+                                                                uint64_t key, int64_t first,
+                                                                int64_t paths, double* out,
+                                                                double* brownian);
+HAARFBM_API haarfbm_status haarfbm_sampler_noise_with_brownian(const haarfbm_sampler* sampler,
+                                                               uint64_t key, int64_t first,
+                                                               int64_t paths, double* out,
+                                                               double* brownian);
+HAARFBM_API haarfbm_status haarfbm_sampler_from_normals_with_brownian(
+    const haarfbm_sampler* sampler, const double* z, int64_t paths, int32_t flags, double* out,
+    double* brownian);
+
+/* ---- The truncated series of Hong, Man, Birget and Lun ---- */
+
+typedef struct haarfbm_series haarfbm_series;
+
+enum { HAARFBM_HAAR_TAIL = 0, HAARFBM_EXACT_TAIL = 1 };
+enum { HAARFBM_STANDARD_SCALE = 0, HAARFBM_PAPER_SCALE = 1 };
+
+typedef struct haarfbm_series_options {
+  uint64_t size;
+  double horizon;  /* 1 */
+  uint64_t key;    /* 0 */
+  int64_t first;   /* 0 */
+  int64_t paths;   /* 1 */
+  int32_t kind;    /* HAARFBM_FBM */
+  int32_t tail;    /* HAARFBM_HAAR_TAIL */
+  int32_t scale;   /* HAARFBM_STANDARD_SCALE */
+  int32_t threads; /* 0 */
+} haarfbm_series_options;
+
+HAARFBM_API haarfbm_status haarfbm_series_options_init(haarfbm_series_options* options,
+                                                       size_t size);
+HAARFBM_API haarfbm_status haarfbm_series_create(double hurst, int64_t terms,
+                                                 const haarfbm_series_options* options,
+                                                 haarfbm_series** series);
+HAARFBM_API void haarfbm_series_destroy(haarfbm_series* series);
+
+/* Rows of `count` values, at any times in [0, horizon]. */
+HAARFBM_API haarfbm_status haarfbm_series_values(const haarfbm_series* series, const double* times,
+                                                 int64_t count, double* out);
+/* One row: the standard deviation of the truncation error at each time. */
+HAARFBM_API haarfbm_status haarfbm_series_error_std(const haarfbm_series* series,
+                                                    const double* times, int64_t count,
+                                                    double* out);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*, performance-enum-size) */
+
+#endif
