@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <string>
 
 #include <haarfbm/haarfbm.hpp>
@@ -28,7 +29,7 @@ haarfbm_status guarded(const Work& work) noexcept {
 
 template <class T>
 T& present(const char* name, T* pointer) {
-  runtime::check_pointer(name, pointer);
+  runtime::check_pointer(name, static_cast<const void*>(pointer));
   return *pointer;
 }
 
@@ -36,8 +37,13 @@ template <class Handle, class Make>
 haarfbm_status create(const char* name, Handle** handle, const Make& make) noexcept {
   return guarded([&] {
     present(name, handle) = nullptr;
-    *handle = new Handle(make());
+    *handle = std::make_unique<Handle>(make()).release();
   });
+}
+
+template <class Handle>
+void destroy(Handle* handle) noexcept {
+  std::default_delete<Handle>()(handle);
 }
 
 /// What is known of a struct of options: its defaults, and its size when it was first released.

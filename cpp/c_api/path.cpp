@@ -35,9 +35,9 @@ haarfbm_status search(const haarfbm_path* path, std::int64_t n,
     const haarfbm_search_options given = kSearchOptions.read(options);
     if (batch.options().paths > 0) runtime::check_pointer("out", out);
     const bool brownian = runtime::Limit{"brownian", 0, 1}.check(given.brownian) == 1;
-    haarfbm_grid_point* next = out;
+    std::size_t row = 0;
     for (const GridPoint& point : find(Search(batch, n, {given.drift, brownian}))) {
-      *next++ = {point.index, point.time, point.value};
+      out[row++] = {point.index, point.time, point.value};
     }
   });
 }
@@ -58,7 +58,7 @@ haarfbm_status haarfbm_path_create(double hurst, const haarfbm_path_options* opt
   });
 }
 
-void haarfbm_path_destroy(haarfbm_path* path) { delete path; }
+void haarfbm_path_destroy(haarfbm_path* path) { destroy(path); }
 
 haarfbm_status haarfbm_path_values(const haarfbm_path* path, const double* times, int64_t count,
                                    double* out) {
@@ -108,7 +108,7 @@ haarfbm_status haarfbm_cursor_create(const haarfbm_path* path, int64_t n, int64_
   });
 }
 
-void haarfbm_cursor_destroy(haarfbm_cursor* cursor) { delete cursor; }
+void haarfbm_cursor_destroy(haarfbm_cursor* cursor) { destroy(cursor); }
 
 haarfbm_status haarfbm_cursor_next(haarfbm_cursor* cursor, double* dB, double* dW) {
   bool has_ended = false;

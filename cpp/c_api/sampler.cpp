@@ -59,7 +59,7 @@ haarfbm_status haarfbm_sampler_create_at(double hurst, const double* times, int6
                 [&] { return make(hurst, numbers_of("times", times, count), options); });
 }
 
-void haarfbm_sampler_destroy(haarfbm_sampler* sampler) { delete sampler; }
+void haarfbm_sampler_destroy(haarfbm_sampler* sampler) { destroy(sampler); }
 
 haarfbm_status haarfbm_sampler_times_count(const haarfbm_sampler* sampler, int64_t* count) {
   return guarded([&] { present("count", count) = present("sampler", sampler).core.times_count(); });

@@ -35,7 +35,7 @@ haarfbm_status haarfbm_series_create(double hurst, int64_t terms,
   });
 }
 
-void haarfbm_series_destroy(haarfbm_series* series) { delete series; }
+void haarfbm_series_destroy(haarfbm_series* series) { destroy(series); }
 
 haarfbm_status haarfbm_series_values(const haarfbm_series* series, const double* times,
                                      int64_t count, double* out) {

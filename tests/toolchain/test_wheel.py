@@ -132,7 +132,8 @@ def test_a_repaired_wheel_needs_no_openmp_of_the_compilers(repaired, tmp_path):
     job = """if True:
         import haarfbm
         assert haarfbm.info().threads == 2
-        assert (haarfbm.sample(0.3, 10**6, rng=1) == haarfbm.sample(0.3, 10**6, rng=1, threads=1)).all()
+        two, one = (haarfbm.sample(0.3, 10**6, rng=1, threads=n) for n in (2, 1))
+        assert (two == one).all()
         print(open('/proc/self/maps').read())
     """
     carried = its_openmp(run(repaired / "python", "-c", job, env={"OMP_NUM_THREADS": "2"}))

@@ -30,7 +30,7 @@ Leaf cpuid(std::uint32_t number) {
 
 /// The registers that the operating system saves when it switches threads.
 std::uint32_t saved_registers() {
-  Leaf state{};
+  Leaf state{};  // NOLINT(misc-const-correctness): the instruction writes it
   __asm__ volatile("xgetbv" : "=a"(state.eax), "=d"(state.edx) : "c"(0));
   return state.eax;
 }
