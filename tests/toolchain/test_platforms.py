@@ -58,8 +58,9 @@ def test_the_thread_sanitizer_finds_nothing(source, folder):
 @pytest.mark.parametrize("file", KERNELS)
 def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, compiler, file):
     """Unoptimised, every inline function is emitted. The linker could pick an AVX copy of it."""
-    flags = ["-std=c++17", "-O0", "-mavx2", "-mfma", "-DHAARFBM_TARGET_avx2", "-Icpp/src"]
-    run(compiler, *flags, "-c", file, "-o", tmp_path / "k.o", cwd=source)
+    flags = ["-std=c++17", "-O0", "-mavx2", "-mfma", "-DHAARFBM_TARGET_avx2"]
+    includes = ["-Icpp/include", "-Icpp/src"]
+    run(compiler, *flags, *includes, "-c", file, "-o", tmp_path / "k.o", cwd=source)
     weak = [line for line in run("nm", tmp_path / "k.o").splitlines() if " W " in line]
     assert len(KERNELS) >= 2
     assert len(weak) > 20
