@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bindings {
 namespace {

@@ -2,10 +2,10 @@
 #include <string>
 
 #include "bindings.hpp"
-#include "runtime/isa.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/parallel.hpp"
-#include "runtime/sink.hpp"
+#include "runtime/machine/isa.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/output/sink.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bindings {
 namespace {

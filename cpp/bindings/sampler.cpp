@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 #include "sampler/request.hpp"
 
 namespace haarfbm::bindings {

@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "runtime/memory.hpp"
+#include "runtime/memory/budget.hpp"
 
 namespace haarfbm::bindings {
 namespace {

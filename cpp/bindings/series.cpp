@@ -1,8 +1,8 @@
 #include <utility>
 
 #include "bindings.hpp"
-#include "runtime/parallel.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/times.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bindings {
 namespace {

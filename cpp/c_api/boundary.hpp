@@ -10,7 +10,7 @@
 
 #include <haarfbm/haarfbm.hpp>
 
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::c_api {
 

@@ -23,7 +23,7 @@ endif()
 
 haarfbm_configure(test_container)
 if(BUILD_SHARED_LIBS)  # which does not export it
-  target_sources(test_container PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src/runtime/container.cpp)
+  target_sources(test_container PRIVATE ${PROJECT_SOURCE_DIR}/cpp/src/runtime/machine/container.cpp)
 endif()
 haarfbm_configure(test_radius)
 haarfbm_add_kernels(test_radius baseline kernels/radius.cpp)

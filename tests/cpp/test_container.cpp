@@ -3,7 +3,7 @@
 #include <map>
 #include <random>
 
-#include "runtime/container.hpp"
+#include "runtime/machine/container.hpp"
 #include "support.hpp"
 
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "math/constants.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::chain {
 namespace {

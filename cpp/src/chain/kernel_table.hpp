@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "runtime/isa.hpp"
-#include "runtime/sink.hpp"
+#include "runtime/machine/isa.hpp"
+#include "runtime/output/sink.hpp"
 
 namespace haarfbm::chain {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/room.hpp"
+#include "runtime/memory/room.hpp"
 
 namespace haarfbm::chain {
 namespace {

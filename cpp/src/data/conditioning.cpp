@@ -6,11 +6,11 @@
 
 #include "path/read/points.hpp"
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/output.hpp"
-#include "runtime/parallel.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/checks/times.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/output/output.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::data {
 namespace {

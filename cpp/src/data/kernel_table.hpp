@@ -8,7 +8,7 @@
 
 #include "chain/kernel_table.hpp"
 #include "path/kernel_table.hpp"
-#include "runtime/isa.hpp"
+#include "runtime/machine/isa.hpp"
 
 namespace haarfbm::data {
 
@@ -44,7 +44,7 @@ struct Sums {
 };
 
 /// The filter has a row for each step: these, then a gain for each memory in whole vectors.
-enum FilterField : std::uint8_t { kPrecision = 0, kKept = 1, kLearnt = 2, kGains = 4 };
+enum FilterField : std::uint8_t { kPrecision = 0, kKept = 1, kLevelGain = 2, kGains = 4 };
 
 struct Filtered {
   Course course;

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "chain/models.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/pages.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/memory/pages.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::data {
 namespace {

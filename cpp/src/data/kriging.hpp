@@ -8,7 +8,7 @@
 #include <haarfbm/common.hpp>
 
 #include "data/kernel_table.hpp"
-#include "runtime/room.hpp"
+#include "runtime/memory/room.hpp"
 
 namespace haarfbm::data {
 

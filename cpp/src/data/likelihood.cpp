@@ -8,8 +8,8 @@
 
 #include "data/kernel_table.hpp"
 #include "math/constants.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::data {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <tuple>
 
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
 
 namespace haarfbm::data {
 namespace {

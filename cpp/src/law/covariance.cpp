@@ -5,7 +5,7 @@
 #include <haarfbm/common.hpp>
 
 #include "law/hurst.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "runtime/lazy.hpp"
+#include "runtime/memory/lazy.hpp"
 
 namespace haarfbm::math {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/lazy.hpp"
+#include "runtime/memory/lazy.hpp"
 
 namespace haarfbm::math {
 

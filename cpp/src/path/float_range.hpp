@@ -6,7 +6,7 @@
 #include <haarfbm/sample_path.hpp>
 
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::path {
 

@@ -5,8 +5,8 @@
 
 #include "path/tables/tables.hpp"
 #include "random/counter.hpp"
-#include "runtime/isa.hpp"
-#include "runtime/sink.hpp"
+#include "runtime/machine/isa.hpp"
+#include "runtime/output/sink.hpp"
 
 namespace haarfbm::path {
 

@@ -10,10 +10,10 @@
 #include "path/read/points.hpp"
 #include "path/tables/build_tables.hpp"
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/output.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/checks/times.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/output/output.hpp"
 
 namespace haarfbm {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <string>
 
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::path {
 namespace {

@@ -1,8 +1,8 @@
 #include <haarfbm/info.hpp>
 
-#include "runtime/crew.hpp"
-#include "runtime/isa.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/machine/isa.hpp"
+#include "runtime/threads/parallel.hpp"
+#include "runtime/threads/pool.hpp"
 
 namespace haarfbm {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 #include "sampler/sweep.hpp"
 
 namespace haarfbm::sampler {

@@ -5,7 +5,7 @@
 
 #include <haarfbm/sampler.hpp>
 
-#include "runtime/sink.hpp"
+#include "runtime/output/sink.hpp"
 #include "sampler/plan.hpp"
 
 namespace haarfbm::sampler {

@@ -8,7 +8,7 @@
 #include <haarfbm/common.hpp>
 
 #include "chain/models.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::sampler {
 

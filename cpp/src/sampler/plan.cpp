@@ -6,9 +6,9 @@
 #include <tuple>
 #include <utility>
 
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/table_cache.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/memory/table_cache.hpp"
 
 namespace haarfbm::sampler {
 namespace {

@@ -11,7 +11,7 @@
 #include "chain/fbm_memories.hpp"
 #include "chain/table.hpp"
 #include "runtime/internal.hpp"
-#include "runtime/lazy.hpp"
+#include "runtime/memory/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
 #include "sampler/varying_hurst.hpp"

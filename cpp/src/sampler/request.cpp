@@ -8,8 +8,8 @@
 #include <haarfbm/sample_path.hpp>
 
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/output.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/output/output.hpp"
 
 namespace haarfbm::sampler {
 namespace {

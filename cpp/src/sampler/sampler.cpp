@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "runtime/memory.hpp"
-#include "runtime/output.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/output/output.hpp"
 #include "sampler/request.hpp"
 
 namespace haarfbm {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "runtime/room.hpp"
+#include "runtime/memory/room.hpp"
 
 namespace haarfbm::sampler {
 namespace {

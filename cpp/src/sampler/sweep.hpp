@@ -7,7 +7,7 @@
 #include <haarfbm/common.hpp>
 
 #include "chain/kernel_table.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "sampler/plan.hpp"
 
 namespace haarfbm::sampler {

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
 
 namespace haarfbm::sampler {
 

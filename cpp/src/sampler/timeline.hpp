@@ -9,8 +9,8 @@
 
 #include "chain/models.hpp"
 #include "runtime/internal.hpp"
-#include "runtime/parallel.hpp"
-#include "runtime/sink.hpp"
+#include "runtime/output/sink.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::sampler {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "chain/shared_rates.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::sampler {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 #include "sampler/sweep.hpp"
 
 namespace haarfbm::sampler {

@@ -4,10 +4,10 @@
 #include <string>
 #include <utility>
 
-#include "runtime/checks.hpp"
-#include "runtime/output.hpp"
-#include "runtime/parallel.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/checks/times.hpp"
+#include "runtime/output/output.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "series/error/truncation.hpp"
 #include "series/kernel_table.hpp"
 #include "series/request.hpp"

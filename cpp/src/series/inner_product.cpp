@@ -1,5 +1,5 @@
 #include "series/inner_product.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/times.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <haarfbm/haar_series.hpp>
 
 #include "math/constants.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm {
 namespace series {

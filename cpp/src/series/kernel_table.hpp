@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "runtime/isa.hpp"
+#include "runtime/machine/isa.hpp"
 #include "runtime/table.hpp"
 #include "series/binomials.hpp"
 

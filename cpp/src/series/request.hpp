@@ -7,7 +7,7 @@
 #include <haarfbm/haar_series.hpp>
 
 #include "law/hurst.hpp"
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/times.hpp"
 
 namespace haarfbm::series {
 

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "runtime/sink.hpp"
+#include "runtime/output/sink.hpp"
 #include "simd/products.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {

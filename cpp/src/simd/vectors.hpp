@@ -11,7 +11,7 @@
 #include <new>
 #include <utility>
 
-#include "runtime/isa.hpp"
+#include "runtime/machine/isa.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>

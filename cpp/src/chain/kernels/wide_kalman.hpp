@@ -69,8 +69,9 @@ class WideKalman {
     for (int i = 0; i < memories_; ++i) {
       const Wide before = entry(i, v);
       const Reals lost = before.high * mul_add(-shared_.losses[i], decay, less_loss);
-      const Wide learnt = cross * Wide{spread(less_high.at(i)), spread(less_low.at(i))};
-      const Wide after = tidied(before + (among_[i * vectors_ + v] + learnt) + Wide{lost, Reals{}});
+      const Wide downdate = cross * Wide{spread(less_high.at(i)), spread(less_low.at(i))};
+      const Wide after =
+          tidied(before + (among_[i * vectors_ + v] + downdate) + Wide{lost, Reals{}});
       store(place(i, v), after.high);
       store(place(i, v) + kLanes, after.low);
     }

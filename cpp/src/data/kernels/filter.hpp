@@ -6,7 +6,7 @@
 
 #include "chain/kernels/gains.hpp"
 #include "data/kernel_table.hpp"
-#include "runtime/checkpoint.hpp"
+#include "runtime/threads/checkpoint.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -88,13 +88,13 @@ class Symmetric {
   Scratch<double> entries_;
 };
 
-/// What the last observation taught. Its surprise moves the memories by `gain` times itself, and
-/// the share `kept` of it is put down to its error.
-struct Lesson {
+/// The update by the last observation. Its innovation moves the memories by `gain` times itself,
+/// and the share `kept` of it is put down to its error.
+struct Update {
   ByMemory gain{};
   double precision = 0;
   double kept = 0;
-  double learnt = 0;  ///< 1 - kept, without cancellation
+  double level_gain = 0;  ///< 1 - kept, without cancellation
 };
 
 class Filter {
@@ -106,7 +106,7 @@ class Filter {
         level_variance_(variance_at(course.in_values, 0)) {}
 
   const Step& step() const { return step_; }
-  const Lesson& lesson() const { return lesson_; }
+  const Update& update() const { return update_; }
   const Symmetric& covariance() const { return covariance_; }
   /// Of what is still unknown of the level, with the memories and with itself.
   const ByMemory& level_cross() const { return level_cross_; }
@@ -124,14 +124,14 @@ class Filter {
     const double unknown = noise_.variance + sum_lanes(explained) + level_variance_ +
                            variance_at(course_.in_steps, step);
     const double error = variance_at(course_.in_values, step);
-    const double precision = lesson_.precision = 1 / (unknown + error);
+    const double precision = update_.precision = 1 / (unknown + error);
     const double inverse = square_root(precision);
-    lesson_.kept = error * precision;
-    lesson_.learnt = unknown * precision;
-    level_variance_ = unknown * lesson_.kept;
+    update_.kept = error * precision;
+    update_.level_gain = unknown * precision;
+    level_variance_ = unknown * update_.kept;
     for (int v = 0; v < vectors_; ++v) {
-      level_cross_[v] = step_.gain[v] * lesson_.kept;
-      lesson_.gain[v] = step_.gain[v] * precision;
+      level_cross_[v] = step_.gain[v] * update_.kept;
+      update_.gain[v] = step_.gain[v] * precision;
       step_.gain[v] *= inverse;
     }
     covariance_.for_columns([&](auto columns) { columns.template update<false>(nullptr, step_); });
@@ -140,7 +140,7 @@ class Filter {
  private:
   Step step_;
   FreshNoise noise_;
-  Lesson lesson_;
+  Update update_;
   ByMemory level_cross_{};
   chain::Recursion recursion_{};
   const data::Course& course_;
@@ -149,11 +149,11 @@ class Filter {
   double level_variance_;
 };
 
-inline void write_row(const Lesson& lesson, int vectors, double* row) {
-  row[data::kPrecision] = lesson.precision;
-  row[data::kKept] = lesson.kept;
-  row[data::kLearnt] = lesson.learnt;
-  for (int v = 0; v < vectors; ++v) store(row + data::kGains + v * kLanes, lesson.gain[v]);
+inline void write_row(const Update& update, int vectors, double* row) {
+  row[data::kPrecision] = update.precision;
+  row[data::kKept] = update.kept;
+  row[data::kLevelGain] = update.level_gain;
+  for (int v = 0; v < vectors; ++v) store(row + data::kGains + v * kLanes, update.gain[v]);
 }
 
 inline void filter(const data::Filtered& filtered) {
@@ -161,7 +161,7 @@ inline void filter(const data::Filtered& filtered) {
   const int vectors = vectors_for(filtered.course.model->memories);
   for (std::int64_t step = 1; step <= filtered.course.steps; ++step) {
     recursion.advance(step);
-    write_row(recursion.lesson(), vectors, filtered.rows + step * filtered.row_length);
+    write_row(recursion.update(), vectors, filtered.rows + step * filtered.row_length);
   }
 }
 

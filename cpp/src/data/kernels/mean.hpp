@@ -18,13 +18,13 @@ inline void solve(const data::Filtered& filtered, double* levels, double* weight
     checkpoint_at(step);
     const double* row = row_of(step);
     const Reals* read = losses.over(course.durations[step]);
-    const double surprise =
+    const double innovation =
         levels[step] - levels[step - 1] + error - dot(read, past.vectors, vectors);
     for (int v = 0; v < vectors; ++v) {
-      past[v] = mul_add(surprise, vector_of(row + data::kGains, v), (1.0 - read[v]) * past[v]);
+      past[v] = mul_add(innovation, vector_of(row + data::kGains, v), (1.0 - read[v]) * past[v]);
     }
-    error = row[data::kKept] * surprise;
-    weights[step] = row[data::kPrecision] * surprise;
+    error = row[data::kKept] * innovation;
+    weights[step] = row[data::kPrecision] * innovation;
   }
 
   ByMemory future{};
@@ -40,7 +40,7 @@ inline void solve(const data::Filtered& filtered, double* levels, double* weight
     const double own = weights[step] + sum_lanes(later);
     const double next = weights[step + 1];
     weights[step] = own + row[data::kKept] * next;
-    levels[step] -= variance_at(course.in_values, step) * (own - row[data::kLearnt] * next);
+    levels[step] -= variance_at(course.in_values, step) * (own - row[data::kLevelGain] * next);
     for (int v = 0; v < vectors; ++v) {
       future[v] = mul_add(-weights[step], read[v], (1.0 - read[v]) * future[v]);
     }

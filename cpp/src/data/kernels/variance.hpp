@@ -2,7 +2,7 @@
 #pragma once
 
 #include "data/kernels/mean.hpp"
-#include "runtime/pages.hpp"
+#include "runtime/memory/pages.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -32,7 +32,7 @@ class Smoother {
       for (; stop < pieces_.count && pieces_.first[stop].gap == gap; ++stop) see_past(stop);
       if (gap > course_.steps) break;
       filter_.advance(gap);
-      write_row(filter_.lesson(), vectors_, &rows_[gap * row_length()]);
+      write_row(filter_.update(), vectors_, &rows_[gap * row_length()]);
       for (std::int64_t i = start; i < stop; ++i) see_own_step(i);
     }
     see_future();
@@ -69,7 +69,7 @@ class Smoother {
   void see_past(std::int64_t i) {
     checkpoint_at(i);
     const data::Piece& piece = pieces_.first[i];
-    const Lesson& last = filter_.lesson();
+    const Update& last = filter_.update();
     const double extra = piece.gap > 1 ? missed(piece, 0, piece.gap - 1) : 0;
     ByMemory read{};
     copy_vectors(over_piece_.over(piece.length), read);
@@ -91,20 +91,20 @@ class Smoother {
     checkpoint_at(i);
     const data::Piece& piece = pieces_.first[i];
     const Step& step = filter_.step();
-    const Lesson& lesson = filter_.lesson();
+    const Update& update = filter_.update();
     const double margin = piece.margins[1];
     ByMemory& cross = crosses_[i];
-    const double with_surprise = with_step_[i] + rise(piece, 0) + rise(piece, margin) +
-                                 dot(step.read.vectors, cross.vectors, vectors_);
-    variance(i) -= with_surprise * lesson.precision * with_surprise;
+    const double with_innovation = with_step_[i] + rise(piece, 0) + rise(piece, margin) +
+                                   dot(step.read.vectors, cross.vectors, vectors_);
+    variance(i) -= with_innovation * update.precision * with_innovation;
     const double extra = missed(piece, margin, piece.gap + 1);
     const Reals* loss = over_piece_.over(piece.length);
     const Reals* lost = over_margin_.over(margin);
     for (int v = 0; v < vectors_; ++v) {
       const Reals fresh = vector_of(model_.weights, v) * loss[v] * (1.0 - lost[v]);
-      cross[v] = mul_add(-with_surprise, lesson.gain[v], mul_add(step.decay[v], cross[v], fresh));
+      cross[v] = mul_add(-with_innovation, update.gain[v], mul_add(step.decay[v], cross[v], fresh));
     }
-    put_level(lesson.kept * with_surprise + extra, cross);
+    put_level(update.kept * with_innovation + extra, cross);
   }
 
   /// Bryson and Frazier's recursion for the information in all later data.

@@ -27,11 +27,11 @@ struct Prediction {
   double next = 0;
 };
 
-/// `advance(step)` returns the step's precision, and `surprise(change, prediction)` what was not
+/// `advance(step)` returns the step's precision, and `innovation(change, prediction)` what was not
 /// predicted of a change.
-template <class Advance, class Surprise>
-HAARFBM_INLINE data::Sums sum_surprises(const data::Course& course, const data::Changes& data,
-                                        const Advance& advance, const Surprise& surprise) {
+template <class Advance, class Innovation>
+HAARFBM_INLINE data::Sums sum_innovations(const data::Course& course, const data::Changes& data,
+                                          const Advance& advance, const Innovation& innovation) {
   data::Sums sums{};
   LogOfProduct precisions;
   Prediction of_data;
@@ -40,11 +40,11 @@ HAARFBM_INLINE data::Sums sum_surprises(const data::Course& course, const data::
     const double precision = advance(step);
     const double duration = duration_of(course, step);
     const double own =
-        surprise((data.changes[step] - data.drift * duration) * data.factor, of_data);
+        innovation((data.changes[step] - data.drift * duration) * data.factor, of_data);
     precisions.times(precision);
     sums.squares += own * precision * own;
     if (data.with_trend) {
-      const double trend = surprise(duration, of_trend);
+      const double trend = innovation(duration, of_trend);
       sums.with_trend += own * precision * trend;
       sums.trend_squares += trend * precision * trend;
     }
@@ -68,16 +68,16 @@ inline data::Sums whiten_even(const data::Course& course, const data::Changes& d
     inverse = 1 / step.spread;
     return inverse * inverse;
   };
-  return sum_surprises(course, data, advance, [&](double change, Prediction& prediction) {
-    const double surprise = change - prediction.next;
-    const double normal = surprise * inverse;
+  return sum_innovations(course, data, advance, [&](double change, Prediction& prediction) {
+    const double innovation = change - prediction.next;
+    const double normal = innovation * inverse;
     Reals next{};
     for (int v = 0; v < vectors; ++v) {
       Reals& memory = prediction.memories[v];
       next += memory = mul_add(normal, step.gain[v], step.decay[v] * memory);
     }
     prediction.next = sum_lanes(next);
-    return surprise;
+    return innovation;
   });
 }
 
@@ -86,20 +86,20 @@ inline data::Sums whiten_series(const data::Course& course, const data::Changes&
   const int vectors = vectors_for(course.model->memories);
   Filter recursion(course);
   const Step& step = recursion.step();
-  const Lesson& lesson = recursion.lesson();
+  const Update& update = recursion.update();
   const auto advance = [&](std::int64_t index) {
     recursion.advance(index);
-    return lesson.precision;
+    return update.precision;
   };
-  return sum_surprises(course, data, advance, [&](double change, Prediction& prediction) {
+  return sum_innovations(course, data, advance, [&](double change, Prediction& prediction) {
     ByMemory& memories = prediction.memories;
-    const double surprise =
+    const double innovation =
         change - prediction.next - dot(step.read.vectors, memories.vectors, vectors);
     for (int v = 0; v < vectors; ++v) {
-      memories[v] = mul_add(surprise, lesson.gain[v], step.decay[v] * memories[v]);
+      memories[v] = mul_add(innovation, update.gain[v], step.decay[v] * memories[v]);
     }
-    prediction.next = -lesson.kept * surprise;
-    return surprise;
+    prediction.next = -update.kept * innovation;
+    return innovation;
   });
 }
 

@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/output.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/output/output.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm {
 namespace {

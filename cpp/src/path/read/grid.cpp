@@ -6,7 +6,7 @@
 #include <limits>
 #include <memory>
 
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 
 namespace haarfbm::path {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "path/kernel_table.hpp"
 #include "path/times.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::path {
 

@@ -1,12 +1,12 @@
 #include "path/read/points.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <tuple>
 #include <vector>
 
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 
 namespace haarfbm::path {
 namespace {

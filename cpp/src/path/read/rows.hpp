@@ -1,7 +1,7 @@
 #pragma once
 
 #include "path/kernel_table.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::path {
 

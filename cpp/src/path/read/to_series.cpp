@@ -5,8 +5,8 @@
 
 #include "path/read/rows.hpp"
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
 
 namespace haarfbm {
 

@@ -8,7 +8,7 @@
 #include "path/read/points.hpp"
 #include "path/read/rows.hpp"
 #include "path/tables/adjoint.hpp"
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 
 namespace haarfbm::path {
 namespace {

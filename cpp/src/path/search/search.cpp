@@ -9,9 +9,9 @@
 #include "path/search/pruning.hpp"
 #include "path/search/tally.hpp"
 #include "path/times.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm {
 namespace {

@@ -1,6 +1,6 @@
 #include "path/search/tally.hpp"
 
-#include "runtime/checkpoint.hpp"
+#include "runtime/threads/checkpoint.hpp"
 
 namespace haarfbm::path {
 

@@ -1,6 +1,6 @@
 #include "path/tables/build_tables.hpp"
 #include "law/transfer.hpp"
-#include "runtime/table_cache.hpp"
+#include "runtime/memory/table_cache.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "law/exact_tail.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "series/inner_product.hpp"
 #include "series/kernel_table.hpp"
 #include "series/request.hpp"

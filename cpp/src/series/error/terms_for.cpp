@@ -10,7 +10,7 @@
 #include "math/constants.hpp"
 #include "math/maximum.hpp"
 #include "math/normal_tail.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 #include "series/error/truncation.hpp"
 
 namespace haarfbm {
@@ -47,10 +47,10 @@ double chained_bound(const Hurst& hurst, double sigma, double risk, Kind kind) {
   const double deeper = (1 + hurst.h) * math::kLogTwo * (1 - fall) / fall - std::log(fall);
   double best = std::numeric_limits<double>::infinity();
   for (double depth = 0; hurst.h * depth < 200 && depth < 1e9;) {
-    const double surprise = depth * math::kLogTwo - std::log(risk / 2);
+    const double surprisal = depth * math::kLogTwo - std::log(risk / 2);
     const double finer = midpoint * std::exp2(-hurst.h * depth) / fall;
     best = std::min(best,
-                    sigma * std::sqrt(2 * surprise) + finer * std::sqrt(2 * (surprise + deeper)));
+                    sigma * std::sqrt(2 * surprisal) + finer * std::sqrt(2 * (surprisal + deeper)));
     depth = std::floor(1.02 * depth) + 1;
   }
   return best;

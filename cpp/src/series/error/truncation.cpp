@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "math/quadrature.hpp"
-#include "runtime/lazy.hpp"
+#include "runtime/memory/lazy.hpp"
 #include "series/distant_past.hpp"
 
 namespace haarfbm::series {

@@ -9,9 +9,9 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/memory/budget.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "series/distant_past.hpp"
 #include "series/fast/multipoles.hpp"
 #include "series/fast/step_function.hpp"

@@ -5,7 +5,7 @@
 
 #include "math/constants.hpp"
 #include "math/legendre.hpp"
-#include "runtime/lazy.hpp"
+#include "runtime/memory/lazy.hpp"
 
 namespace haarfbm::series {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "series/request.hpp"
 
 namespace haarfbm::series {

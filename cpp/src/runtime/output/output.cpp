@@ -1,4 +1,4 @@
-#include "runtime/output.hpp"
+#include "runtime/output/output.hpp"
 
 #include <cstdlib>
 #include <numeric>

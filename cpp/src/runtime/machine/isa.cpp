@@ -1,11 +1,11 @@
-#include "runtime/isa.hpp"
+#include "runtime/machine/isa.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <cstdlib>
 #include <string>
 
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::runtime {
 namespace {

@@ -1,9 +1,9 @@
-#include "runtime/time_checks.hpp"
+#include "runtime/checks/times.hpp"
 
 #include <cmath>
 
-#include "runtime/checks.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::runtime {
 

@@ -1,12 +1,12 @@
-#include "runtime/memory.hpp"
+#include "runtime/memory/budget.hpp"
 
 #include <limits>
 #include <string>
 
-#include "runtime/checks.hpp"
-#include "runtime/container.hpp"
-#include "runtime/lazy.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/machine/container.hpp"
+#include "runtime/memory/lazy.hpp"
+#include "runtime/threads/parallel.hpp"
 
 #ifdef _WIN32
 #ifndef NOMINMAX

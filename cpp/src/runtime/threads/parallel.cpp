@@ -1,12 +1,12 @@
-#include "runtime/parallel.hpp"
+#include "runtime/threads/parallel.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
 #include <vector>
 
-#include "runtime/checks.hpp"
-#include "runtime/crew.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/threads/pool.hpp"
 
 namespace haarfbm::runtime {
 namespace {
@@ -21,7 +21,7 @@ struct Stopped : std::exception {};
 /// What the threads of one parallel_for share.
 struct Job {
   const std::function<void()>& poll;
-  Hire* hire = nullptr;
+  Lease* lease = nullptr;
   std::atomic<bool> failed{false};
   std::exception_ptr error = nullptr;
 };
@@ -40,7 +40,7 @@ thread_local Clock::rep last_poll = 0;
 template <class Work>
 void take_part(Job& job, bool is_caller, const Work& work) {
   const Membership outer = current;
-  current = {&job, is_caller, outer.is_in_team || job.hire != nullptr};
+  current = {&job, is_caller, outer.is_in_team || job.lease != nullptr};
   try {
     work();
   } catch (...) {
@@ -84,12 +84,12 @@ void run_with_help(Job& job, int threads, std::int64_t tasks,
       }
     });
   };
-  Hire hire(threads - 1, work);
-  job.hire = &hire;
-  hire.try_start();
+  Lease lease(threads - 1, work);
+  job.lease = &lease;
+  lease.try_start();
   work(0);
-  hire.finish(was_helped, [&] { take_part(job, true, checkpoint); });
-  job.hire = nullptr;
+  lease.finish(was_helped, [&] { take_part(job, true, checkpoint); });
+  job.lease = nullptr;
 }
 
 }  // namespace
@@ -111,7 +111,7 @@ void checkpoint() {
   if (job == nullptr) return;
   if (job->failed.load(std::memory_order_relaxed)) throw Stopped();
   if (!current.is_caller) return;
-  if (job->hire != nullptr) job->hire->try_start();  // the helpers may be free by now
+  if (job->lease != nullptr) job->lease->try_start();  // the helpers may be free by now
   if (!job->poll) return;
   const Clock::rep now = Clock::now().time_since_epoch().count();
   if (Clock::duration(now - last_poll) < kPollInterval) return;

@@ -16,11 +16,11 @@ bool has_openmp();
 int threads_allowed(int asked);
 
 /// One caller's use of the process's helpers.
-class Hire {
+class Lease {
  public:
   /// Each helper that comes in time runs `work(member)`, with `member` from 1 to `helpers`.
   /// It must not throw, and should return when `helpers_must_leave`.
-  Hire(int helpers, std::function<void(int)> work) : helpers_(helpers), work_(std::move(work)) {}
+  Lease(int helpers, std::function<void(int)> work) : helpers_(helpers), work_(std::move(work)) {}
 
   /// Calls the helpers, unless they are here already, serve another caller, or are resting.
   void try_start();

@@ -1,4 +1,4 @@
-#include "runtime/crew.hpp"
+#include "runtime/threads/pool.hpp"
 
 #ifdef _OPENMP
 
@@ -17,9 +17,9 @@
 #include <thread>
 #include <vector>
 
-#include "runtime/checks.hpp"
-#include "runtime/container.hpp"
-#include "runtime/lazy.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/machine/container.hpp"
+#include "runtime/memory/lazy.hpp"
 
 #ifndef _WIN32
 #include <pthread.h>
@@ -81,15 +81,15 @@ int startable_threads(int wanted) {
 }
 
 /// The helpers: a thread of our own, the host, and the OpenMP team that it starts for each job.
-class Crew {
+class Pool {
  public:
-  static Crew& the() {
-    return *made_once([] { return std::make_unique<Crew>(); });
+  static Pool& the() {
+    return *made_once([] { return std::make_unique<Pool>(); });
   }
 
   bool is_away(Clock::time_point now) const { return is_taken_ || now < rests_until_.load(); }
 
-  /// The calls after this are for the one caller that has taken the crew.
+  /// The calls after this are for the one caller that has taken the pool.
   bool try_take(Clock::time_point now) { return !is_away(now) && !is_taken_.exchange(true); }
 
   void release(Clock::time_point rests_until) {
@@ -237,7 +237,7 @@ class Crew {
 
 bool has_openmp() { return true; }
 
-bool helpers_are_away() { return Crew::the().is_away(Clock::now()); }
+bool helpers_are_away() { return Pool::the().is_away(Clock::now()); }
 
 bool helpers_must_leave() { return exiting.load(std::memory_order_relaxed); }
 
@@ -247,31 +247,31 @@ int threads_allowed(int asked) {
   return setting > 1 ? std::min(setting, processors()) : 1;
 }
 
-void Hire::try_start() {
+void Lease::try_start() {
   if (!may_start_) return;
-  Crew& crew = Crew::the();
+  Pool& pool = Pool::the();
   const auto now = Clock::now();
-  if (!crew.try_take(now)) return;
+  if (!pool.try_take(now)) return;
   may_start_ = false;
-  has_started_ = crew.open(helpers_, work_);
-  if (!has_started_) crew.release(now);
+  has_started_ = pool.open(helpers_, work_);
+  if (!has_started_) pool.release(now);
   started_ = Clock::now();
   spent_calling_ = started_ - now;
 }
 
-void Hire::finish(bool was_helped, const std::function<void()>& meanwhile) {
+void Lease::finish(bool was_helped, const std::function<void()>& meanwhile) {
   may_start_ = false;
   if (!has_started_) return;
-  Crew& crew = Crew::the();
-  const bool is_first_use = crew.has_grown();
+  Pool& pool = Pool::the();
+  const bool is_first_use = pool.has_grown();
   const auto stopped = Clock::now();
   const Clock::duration worked = stopped - started_;
-  crew.close(stopped + std::min(worked / 2, kLongestCallerSpin), meanwhile);
+  pool.close(stopped + std::min(worked / 2, kLongestCallerSpin), meanwhile);
   // A helper that came has saved the caller about as long as the caller worked.
   const auto now = Clock::now();
   const Clock::duration saved = was_helped ? worked : Clock::duration{};
   const Clock::duration loss = spent_calling_ + (now - stopped) - saved;
-  crew.release(is_first_use ? now : now + std::min(kRestPerLoss * loss, kLongestRest));
+  pool.release(is_first_use ? now : now + std::min(kRestPerLoss * loss, kLongestRest));
 }
 
 }  // namespace haarfbm::runtime
@@ -284,8 +284,8 @@ bool has_openmp() { return false; }
 bool helpers_are_away() { return true; }
 bool helpers_must_leave() { return false; }
 int threads_allowed(int /*asked*/) { return 1; }
-void Hire::try_start() {}
-void Hire::finish(bool /*was_helped*/, const std::function<void()>& /*meanwhile*/) {}
+void Lease::try_start() {}
+void Lease::finish(bool /*was_helped*/, const std::function<void()>& /*meanwhile*/) {}
 
 }  // namespace haarfbm::runtime
 

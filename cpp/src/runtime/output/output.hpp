@@ -5,8 +5,8 @@
 
 #include <haarfbm/common.hpp>
 
-#include "runtime/checks.hpp"
-#include "runtime/sink.hpp"
+#include "runtime/checks/arguments.hpp"
+#include "runtime/output/sink.hpp"
 
 namespace haarfbm::runtime {
 

@@ -1,4 +1,4 @@
-#include "runtime/checks.hpp"
+#include "runtime/checks/arguments.hpp"
 
 #include <cmath>
 #include <cstdio>

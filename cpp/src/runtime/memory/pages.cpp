@@ -1,4 +1,4 @@
-#include "runtime/pages.hpp"
+#include "runtime/memory/pages.hpp"
 
 #include <cstddef>
 #include <memory>

@@ -1,4 +1,4 @@
-#include "runtime/container.hpp"
+#include "runtime/machine/container.hpp"
 
 #include <algorithm>
 #include <cstdio>

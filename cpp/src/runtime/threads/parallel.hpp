@@ -6,8 +6,8 @@
 
 #include <haarfbm/common.hpp>
 
-#include "runtime/checkpoint.hpp"
 #include "runtime/internal.hpp"
+#include "runtime/threads/checkpoint.hpp"
 
 namespace haarfbm::runtime {
 
