@@ -142,11 +142,17 @@ def test_diffrax_reads_any_two_points():
 
 
 def test_diffraxs_refusals():
+    import diffrax
     import jax
 
     control = adapters.diffrax_control(batch(8, 3))
     with pytest.raises(RuntimeError, match=r"quarter step.*float64"):
         jax.jit(lambda: solve_by_diffrax(control, 1 / 16))().block_until_ready()
+    terms = diffrax.MultiTerm(
+        diffrax.ODETerm(lambda t, x, _: -x), diffrax.ControlTerm(lambda t, x, _: np.eye(3), control)
+    )
+    with pytest.raises(ValueError, match="solver must need no Lévy area"):
+        diffrax.diffeqsolve(terms, diffrax.ShARK(), 0, 1, 1 / 8, np.ones(3))
     with pytest.raises(ValueError, match=r"^dtype .*jax_enable_x64"):
         adapters.diffrax_control(batch(8), dtype=np.float64)
 

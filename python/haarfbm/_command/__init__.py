@@ -45,21 +45,23 @@ def _unwind_on_signals() -> None:
             signal.signal(fatal, lambda number, _: sys.exit(128 + number))
 
 
+def _run(arguments: argparse.Namespace) -> None:
+    if arguments.command == "info":
+        _show_info()
+    elif arguments.command == "config":
+        _show_config(arguments)
+    else:
+        run_sample(arguments)
+    if sys.stdout is not None:
+        sys.stdout.flush()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process is ours
         _unwind_on_signals()
     try:
-        arguments = options.parse(sys.argv[1:] if argv is None else argv)
-        if arguments.command == "info":
-            _show_info()
-        elif arguments.command == "config":
-            _show_config(arguments)
-        else:
-            run_sample(arguments)
-        if sys.stdout is not None:
-            sys.stdout.flush()
-    except BrokenPipeError:
-        pass  # the reader has all that it wanted
+        with streams.until_the_reader_leaves():
+            _run(options.parse(sys.argv[1:] if argv is None else argv))
     except (ValueError, TypeError, MemoryError, ImportError, OSError) as error:
         streams.tell(f"haarfbm: {error}\n")
         return _BAD_INPUT

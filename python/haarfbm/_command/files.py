@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from haarfbm._command import streams
+
 
 @contextmanager
 def replacing(path: Path, option: str) -> Iterator[BinaryIO]:
@@ -27,7 +29,7 @@ def replacing(path: Path, option: str) -> Iterator[BinaryIO]:
             try:
                 yield stream
             finally:
-                with suppress(BrokenPipeError):
+                with streams.until_the_reader_leaves():
                     stream.close()
             return
         with file:

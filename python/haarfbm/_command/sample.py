@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import secrets
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 from haarfbm._command import plot, streams
 from haarfbm._command.files import replacing
@@ -41,8 +41,8 @@ def run_sample(arguments: argparse.Namespace) -> None:
         # A bar would garble rows that go to the same terminal.
         shown = streams.is_terminal(sys.stderr) and not (to_stdout and sys.stdout.isatty())
         progress = stack.enter_context(Progress(rows * grid.points, shown))
-        # A reader that leaves has all that it wanted, and the other file is still due.
-        with suppress(BrokenPipeError):
+        # If one reader leaves, the other file is still due.
+        with streams.until_the_reader_leaves():
             if to_stdout:
                 write_csv(grid, sys.stdout.buffer, progress)
                 sys.stdout.flush()
@@ -50,6 +50,6 @@ def run_sample(arguments: argparse.Namespace) -> None:
                 WRITERS[output.suffix.lower()](grid, data_file, progress)
                 data_file.flush()
         if picture_format:
-            with suppress(BrokenPipeError):
+            with streams.until_the_reader_leaves():
                 plot.draw(grid, picture_file, picture_format, progress)
                 picture_file.flush()

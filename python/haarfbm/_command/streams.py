@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 
@@ -12,6 +14,17 @@ def standard_output() -> TextIO:
     if sys.stdout is None:
         raise OSError("standard output is closed")
     return sys.stdout
+
+
+@contextmanager
+def until_the_reader_leaves() -> Iterator[None]:
+    """A reader that closes its pipe has all that it wanted. Windows reports that as EINVAL."""
+    try:
+        yield
+    except OSError as error:
+        is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL
+        if not (isinstance(error, BrokenPipeError) or (is_windows_pipe and not error.filename)):
+            raise
 
 
 def is_terminal(stream: TextIO | None) -> bool:

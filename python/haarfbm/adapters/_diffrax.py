@@ -22,7 +22,9 @@ class Control(diffrax.AbstractPath):  # type: ignore[misc]
     t0: float = equinox.field(static=True)
     t1: float = equinox.field(static=True)
 
-    def evaluate(self, t0: Any, t1: Any = None, left: bool = True) -> Any:
+    def evaluate(self, t0: Any, t1: Any = None, left: bool = True, use_levy: bool = False) -> Any:
+        if use_levy:
+            raise ValueError("solver must need no Lévy area, as Euler does, got one that does")
         start = self._point("t0", t0)
         if t1 is None:
             return self.values[start]
