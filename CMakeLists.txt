@@ -1,7 +1,13 @@
 cmake_minimum_required(VERSION 3.21)
 project(haarfbm VERSION 1.1.0 LANGUAGES CXX)
 
-option(HAARFBM_OPENMP "Use OpenMP where the compiler has it" ON)
+# On macOS and Windows a second OpenMP in the process, such as PyTorch's, can abort it.
+if(APPLE OR WIN32)
+  set(openmp_by_default OFF)
+else()
+  set(openmp_by_default ON)
+endif()
+option(HAARFBM_OPENMP "Take threads from OpenMP where the compiler has it" ${openmp_by_default})
 option(HAARFBM_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 option(HAARFBM_TESTS "Build the C++ tests" OFF)
 option(HAARFBM_EXAMPLES "Build the C++ example and benchmark" OFF)

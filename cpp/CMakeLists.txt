@@ -1,5 +1,6 @@
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
-  message(FATAL_ERROR "haarfbm needs the vector extensions of g++ or clang; on Windows, use clang-cl")
+  message(FATAL_ERROR "haarfbm needs the vector extensions of g++ or clang; on Windows, use "
+    "clang-cl: pass -T ClangCL to CMake, or set CMAKE_ARGS=-T ClangCL for pip")
 endif()
 
 include(CheckCXXSourceCompiles)
@@ -46,14 +47,23 @@ function(haarfbm_configure target)
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
+# Most of a small file's time goes on the same headers and templates as its neighbours'.
+function(haarfbm_compile_as_one target)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endfunction()
+
 # The folder decides: kernels/ is compiled for each instruction set, and all else once.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp c_api/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS src/*/kernels/*.cpp)
 list(REMOVE_ITEM sources ${kernel_sources})
+list(FILTER sources EXCLUDE REGEX "_team\\.cpp$")
 
 add_library(haarfbm ${sources})
 add_library(haarfbm::haarfbm ALIAS haarfbm)
 haarfbm_configure(haarfbm)
+haarfbm_compile_as_one(haarfbm)
 target_compile_definitions(haarfbm PRIVATE HAARFBM_VERSION="${PROJECT_VERSION}")
 target_include_directories(haarfbm INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -87,15 +97,22 @@ if(HAARFBM_X86)
   haarfbm_add_kernels(haarfbm avx512 ${kernel_sources})
 endif()
 
-set(HAARFBM_USES_OPENMP OFF)
+find_package(Threads REQUIRED)
+target_link_libraries(haarfbm PRIVATE Threads::Threads)
 if(HAARFBM_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
-  if(OpenMP_CXX_FOUND)
-    set(HAARFBM_USES_OPENMP ON)
-    find_package(Threads REQUIRED)
-    target_link_libraries(haarfbm PRIVATE OpenMP::OpenMP_CXX Threads::Threads)
-  endif()
 endif()
+if(HAARFBM_OPENMP AND OpenMP_CXX_FOUND)
+  set(HAARFBM_USES_OPENMP ON)
+  add_library(haarfbm_team OBJECT src/runtime/threads/openmp_team.cpp)
+  target_link_libraries(haarfbm_team PRIVATE OpenMP::OpenMP_CXX)
+  target_link_libraries(haarfbm PRIVATE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+else()
+  set(HAARFBM_USES_OPENMP OFF)
+  add_library(haarfbm_team OBJECT src/runtime/threads/standard_team.cpp)
+endif()
+haarfbm_configure(haarfbm_team)
+target_sources(haarfbm PRIVATE $<TARGET_OBJECTS:haarfbm_team>)
 
 if(python_build)
   add_subdirectory(bindings)

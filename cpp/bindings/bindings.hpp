@@ -1,12 +1,14 @@
 // What the binding files share: arrays and integers in, and running without the GIL.
 #pragma once
 
+#include <pybind11/native_enum.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 
 #include <haarfbm/haarfbm.hpp>
 
@@ -18,7 +20,8 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
 
-void bind_data(const py::module_& module);
+void bind_data(py::module_& module);
+void bind_execution(py::module_& module);
 void bind_law(py::module_& module);
 void bind_path(py::module_& module);
 void bind_sampler(const py::module_& module);
@@ -31,6 +34,16 @@ std::int64_t within(const runtime::Limit& limit, const py::int_& value);
 /// Runs `work` without the GIL, and lets a signal handler's exception end it.
 /// `threads` is None or an int.
 void run(const py::object& threads, const std::function<void(const Execution&)>& work);
+
+/// What `make(execution)` returns, found without the GIL.
+template <class Make>
+auto made_by(const Make& make) {
+  std::unique_ptr<decltype(make(Execution{}))> result;
+  run(py::none(), [&](const Execution& execution) {
+    result = std::make_unique<decltype(make(execution))>(make(execution));
+  });
+  return result;
+}
 
 /// The fields that the options of a path and of a series share.
 template <class Options>

@@ -12,14 +12,12 @@ Observations observations_of(const Doubles& values, const Doubles& times, const 
   return {numbers_of(values), numbers_of(times), numbers_of(errors)};
 }
 
-/// What `make(execution)` returns, found without the GIL.
-template <class Make>
-auto made_by(const Make& make) {
-  std::unique_ptr<decltype(make(Execution{}))> result;
-  run(py::none(), [&](const Execution& execution) {
-    result = std::make_unique<decltype(make(execution))>(make(execution));
+double log_likelihood_of(double hurst, const Doubles& values, const Doubles& times,
+                         const Doubles& errors, bool increments, double scale, double drift) {
+  const Observations data = observations_of(values, times, errors);
+  return *made_by([&](const Execution& execution) {
+    return log_likelihood(hurst, data, {increments, scale, drift}, execution);
   });
-  return result;
 }
 
 auto make_likelihood(const Doubles& values, const Doubles& times, const Doubles& errors,
@@ -58,7 +56,8 @@ Doubles moment(const ConditionedPath& self, const Doubles& t, const py::object& 
 
 }  // namespace
 
-void bind_data(const py::module_& module) {
+void bind_data(py::module_& module) {
+  module.def("log_likelihood", log_likelihood_of);
   py::class_<Outline>(module, "Outline")
       .def_readonly("steps", &Outline::steps)
       .def_readonly("shortest", &Outline::shortest)

@@ -5,25 +5,8 @@
 #include "runtime/machine/isa.hpp"
 #include "runtime/memory/budget.hpp"
 #include "runtime/output/sink.hpp"
-#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bindings {
-namespace {
-
-// Signal handlers run on this thread alone. Others do not poll: taking the GIL would only stall
-// them, and would kill a daemon thread in mid-call at exit.
-unsigned long main_thread = 0;
-
-void check_signals() {
-  const py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-}
-
-int thread_request(const py::object& threads) {
-  return threads.is_none() ? 0 : static_cast<int>(within(runtime::kThreads, threads));
-}
-
-}  // namespace
 
 std::int64_t within(const runtime::Limit& limit, const py::int_& value) {
   int overflow = 0;
@@ -34,41 +17,32 @@ std::int64_t within(const runtime::Limit& limit, const py::int_& value) {
                           : "one of " + std::to_string(bits) + " bits");
 }
 
-void run(const py::object& threads, const std::function<void(const Execution&)>& work) {
-  Execution execution{thread_request(threads)};
-  if (PyThread_get_thread_ident() == main_thread) execution.poll = check_signals;
-  // No scope guard: at exit, retaking the GIL unwinds a daemon thread, which a destructor forbids.
-  std::exception_ptr error;
-  PyThreadState* state = PyEval_SaveThread();
-  try {
-    work(execution);
-  } catch (...) {
-    error = std::current_exception();
-  }
-  PyEval_RestoreThread(state);
-  if (error) std::rethrow_exception(error);
-}
-
 }  // namespace haarfbm::bindings
 
 PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   using namespace haarfbm;
   using namespace haarfbm::bindings;
 
-  main_thread =
-      py::module_::import("threading").attr("main_thread")().attr("ident").cast<unsigned long>();
-  if (const auto os = py::module_::import("os"); py::hasattr(os, "register_at_fork")) {
-    os.attr("register_at_fork")(py::arg("after_in_child") = py::cpp_function(
-                                    [] { main_thread = PyThread_get_thread_ident(); }));
-  }
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the signature
+  py::register_local_exception_translator([](std::exception_ptr error) {
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const OutOfMemory& refusal) {
+      py::set_error(PyExc_MemoryError, refusal.what());
+    } catch (const std::bad_alloc&) {
+      py::set_error(PyExc_MemoryError, runtime::failed_allocation_message().c_str());
+    }
+  });
 
-  py::enum_<Kind>(module, "Kind")
+  py::native_enum<Kind>(module, "Kind", "enum.Enum")
       .value("fbm", Kind::fbm)
-      .value("riemann_liouville", Kind::riemann_liouville);
+      .value("riemann_liouville", Kind::riemann_liouville)
+      .finalize();
 
-  py::enum_<runtime::Quantity>(module, "Quantity")
+  py::native_enum<runtime::Quantity>(module, "Quantity", "enum.Enum")
       .value("values", runtime::Quantity::values)
-      .value("increments", runtime::Quantity::increments);
+      .value("increments", runtime::Quantity::increments)
+      .finalize();
 
   module.attr("version") = HAARFBM_VERSION;
   module.attr("library") = HAARFBM_LIBRARY;
@@ -78,10 +52,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   });
   module.def("limit_isa", runtime::limit_isa);
   module.def("check_memory", runtime::check_memory);
-  module.def("check_threads", [](const py::object& threads) { thread_request(threads); });
-  module.def("thread_count", [](const py::object& threads) {
-    return runtime::thread_count({thread_request(threads)});
-  });
+  bind_execution(module);
   bind_law(module);
   bind_series(module);
   bind_path(module);

@@ -48,7 +48,10 @@ py::dict tables_of(double hurst) {
 }  // namespace
 
 void bind_path(py::module_& module) {
-  py::enum_<Times>(module, "Times").value("shared", Times::shared).value("own", Times::own);
+  py::native_enum<Times>(module, "Times", "enum.Enum")
+      .value("shared", Times::shared)
+      .value("own", Times::own)
+      .finalize();
   batch_options<PathOptions>(module, "PathOptions").def_readonly("steps", &PathOptions::steps);
   reader_class<SamplePath>(module, "Path")
       .def(py::init(&make_path))

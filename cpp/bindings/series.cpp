@@ -95,12 +95,19 @@ std::int64_t terms_needed(double hurst, double tol, double confidence, const py:
 }  // namespace
 
 void bind_series(py::module_& module) {
-  py::enum_<Tail>(module, "Tail").value("haar", Tail::haar).value("exact", Tail::exact);
-  py::enum_<Scale>(module, "Scale").value("standard", Scale::standard).value("paper", Scale::paper);
-  py::enum_<Method>(module, "Method")
+  py::native_enum<Tail>(module, "Tail", "enum.Enum")
+      .value("haar", Tail::haar)
+      .value("exact", Tail::exact)
+      .finalize();
+  py::native_enum<Scale>(module, "Scale", "enum.Enum")
+      .value("standard", Scale::standard)
+      .value("paper", Scale::paper)
+      .finalize();
+  py::native_enum<Method>(module, "Method", "enum.Enum")
       .value("auto", Method::automatic)
       .value("direct", Method::direct)
-      .value("fast", Method::fast);
+      .value("fast", Method::fast)
+      .finalize();
 
   batch_options<SeriesOptions>(module, "SeriesOptions")
       .def_readonly("tail", &SeriesOptions::tail)

@@ -16,13 +16,13 @@ struct haarfbm_sampler {
 
 namespace {
 
-constexpr Known<haarfbm_sampler_options> kOptions{
+constexpr Known<haarfbm_sampler_options> kSamplerOptions{
     {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr}, 48};
 
 /// `when` is a number of steps, or times.
 template <class When>
 haarfbm_sampler make(double hurst, When when, const haarfbm_sampler_options* options) {
-  const haarfbm_sampler_options given = kOptions.read(options);
+  const haarfbm_sampler_options given = kSamplerOptions.read(options);
   const Hursts::Per per = choice("hurst_per", given.hurst_per, Hursts::Per::step);
   if (per == Hursts::Per::sampler && (given.hursts != nullptr || given.hurst_count != 0)) {
     runtime::refuse("hurst_per", "HAARFBM_PER_PATH or HAARFBM_PER_STEP where hursts are given",
@@ -43,7 +43,7 @@ NormalsOptions options_of(std::int32_t flags) {
 }  // namespace
 
 haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options, size_t size) {
-  return kOptions.init(options, size);
+  return kSamplerOptions.init(options, size);
 }
 
 haarfbm_status haarfbm_sampler_create(double hurst, int64_t steps,

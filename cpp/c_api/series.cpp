@@ -10,20 +10,20 @@ struct haarfbm_series {
 
 namespace {
 
-constexpr Known<haarfbm_series_options> kOptions{
+constexpr Known<haarfbm_series_options> kSeriesOptions{
     {0, 1.0, 0, 0, 1, HAARFBM_FBM, HAARFBM_HAAR_TAIL, HAARFBM_STANDARD_SCALE, 0}, 56};
 
 }  // namespace
 
 haarfbm_status haarfbm_series_options_init(haarfbm_series_options* options, size_t size) {
-  return kOptions.init(options, size);
+  return kSeriesOptions.init(options, size);
 }
 
 haarfbm_status haarfbm_series_create(double hurst, int64_t terms,
                                      const haarfbm_series_options* options,
                                      haarfbm_series** series) {
   return create("series", series, [&] {
-    const haarfbm_series_options given = kOptions.read(options);
+    const haarfbm_series_options given = kSeriesOptions.read(options);
     const SeriesOptions own{given.horizon,
                             kind_of(given.kind),
                             choice("tail", given.tail, Tail::exact),

@@ -145,7 +145,7 @@ class Processes:
     path: ClassVar[Processes]
     path_and_brownian: ClassVar[Processes]
 
-class Plan:
+class Sampler:
     def __init__(
         self,
         hurst: float | _Doubles | Callable[[_Doubles], _Doubles],
@@ -197,6 +197,35 @@ class Plan:
         /,
     ) -> None: ...
 
+@final
+class Process:
+    path: ClassVar[Process]
+    brownian: ClassVar[Process]
+
+class Scan:
+    within: Final[_Doubles]
+    across: Final[_Doubles]
+    entering: Final[_Doubles]
+
+class Blocks:
+    values: Final[_Doubles]
+    increments: Final[_Doubles]
+    gains: Final[_Doubles]
+    level_reads: Final[_Doubles]
+    memory_scan: Final[Scan]
+    level_scan: Final[Scan]
+    def __init__(
+        self,
+        sampler: Sampler,
+        processes: Processes,
+        process: Process,
+        steps: int,
+        most_ungrouped: int,
+        /,
+    ) -> None: ...
+
+def places_in_blocks(sampler: Sampler, quantity: Quantity, /) -> NDArray[np.int64]: ...
+
 class Outline:
     steps: Final[int]
     shortest: Final[float]
@@ -245,7 +274,17 @@ def limit_isa(name: str, /) -> None: ...
 def check_memory(what: str, size: float, /) -> None: ...
 def check_threads(threads: int | None, /) -> None: ...
 def check_term_index(n: int, /) -> None: ...
-def thread_count(threads: int | None, /) -> int: ...
+def parallel_for(count: int, task: Callable[[int], None], threads: int | None, /) -> None: ...
+def log_likelihood(
+    hurst: float,
+    values: _Doubles,
+    times: _Doubles,
+    errors: _Doubles,
+    increments: bool,
+    scale: float,
+    drift: float,
+    /,
+) -> float: ...
 def covariance(hurst: float, s: _Doubles, t: _Doubles, kind: Kind, /) -> _Doubles: ...
 def brownian_covariance(hurst: float, s: _Doubles, t: _Doubles, kind: Kind, /) -> _Doubles: ...
 def noise_covariance(hurst: float, lag: _Doubles, /) -> _Doubles: ...

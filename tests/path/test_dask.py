@@ -1,12 +1,12 @@
 import os
-import signal
 import sys
 import time
 
+import psutil
 import pytest
 from dask.distributed import Client, LocalCluster
 
-from haarfbm import OffTreeWarning, SamplePath, info
+from haarfbm import OffTreeWarning, SamplePath
 from support import assert_same_bits, run_python
 
 
@@ -46,7 +46,7 @@ def test_workers_give_the_same_bits_on_one_thread_each(client):
     if sys.platform == "linux":
 
         def threads_started():
-            """OpenMP's threads outlive a call, so they can be counted after it."""
+            """Helpers outlive a call, so they can be counted after it."""
             chunk = path.to_dask(chunks=-1)
             before = len(os.listdir("/proc/self/task"))
             chunk.compute(scheduler="synchronous")
@@ -54,7 +54,7 @@ def test_workers_give_the_same_bits_on_one_thread_each(client):
             path.grid(threads=4)
             return after_chunk - before, len(os.listdir("/proc/self/task")) - after_chunk
 
-        assert set(client.run(threads_started).values()) == {(0, 3 if info().openmp else 0)}
+        assert set(client.run(threads_started).values()) == {(0, 3)}
 
 
 def test_a_worker_killed_midway_changes_no_bit(client, tmp_path):
@@ -75,7 +75,7 @@ def test_a_worker_killed_midway_changes_no_bit(client, tmp_path):
     victim = int(waiting[0].stem)
     assert victim != os.getpid()
     assert not result.done()
-    os.kill(victim, signal.SIGKILL)
+    psutil.Process(victim).kill()
     gate.touch()
     assert_same_bits(result.result(timeout=120), path.grid())
 

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import haarfbm
 from haarfbm import HaarSeries, SamplePath
+from haarfbm._data.each_series import for_each_series
 from support import assert_same_bits, run_python
 
 
@@ -91,9 +92,8 @@ def test_the_gil_is_released():
     assert seen_half_written
 
 
-@pytest.mark.skipif(not haarfbm.info().openmp, reason="built without OpenMP")
 def test_the_thread_count_follows_openmp():
-    for limit in (1, 3):
+    for limit in (1, 3) if haarfbm.info().openmp else ():
         with threadpool_limits(limit, user_api="openmp"):
             assert haarfbm.info().threads == limit
     code = "import haarfbm; print(haarfbm.info().threads)"
@@ -103,14 +103,29 @@ def test_the_thread_count_follows_openmp():
 @pytest.mark.skipif(sys.platform != "linux" or not haarfbm.info().openmp, reason="counts threads")
 def test_threadpoolctl_holds_a_call_to_its_limit():
     code = """
-        import os, haarfbm, threadpoolctl
-        before = len(os.listdir("/proc/self/task"))
+        import haarfbm, threadpoolctl
+        from threaded_calls import thread_count
+        before = thread_count()
         for limit in (1, 3):
             with threadpoolctl.threadpool_limits(limit, user_api="openmp"):
                 haarfbm.sample(0.3, 10**6)
-            print(len(os.listdir("/proc/self/task")) - before)
+            print(thread_count() - before)
     """
-    assert run_python(code).split() == ["0", "2"]
+    assert run_python(code, cwd=os.path.dirname(__file__)).split() == ["0", "2"]
+
+
+@pytest.mark.parametrize("failing", [0, 1])
+def test_a_series_that_fails_ends_the_others_at_their_next_call(failing):
+    both = threading.Barrier(2, timeout=60)
+
+    def work(index):
+        both.wait()
+        while index != (failing,):
+            haarfbm.log_likelihood(0.3, range(99))
+        raise ValueError("values must do better")
+
+    with pytest.raises(ValueError, match=rf"do better, in series \[{failing}\]"):
+        for_each_series(work, (2,), 1, 2)
 
 
 def test_python_exits_cleanly_under_a_busy_daemon_thread():

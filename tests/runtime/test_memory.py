@@ -41,6 +41,8 @@ many = np.broadcast_to(0.5, 2**42)
         ("SamplePath(0.3).series(2**26)", "MemoryError"),
         ("sample(0.3, 2**28)", "the address-space limit is"),
         ("Sampler(0.3, 2**10).sample(2**18)", "the address-space limit is"),
+        ("SamplePath(0.3).series(2**24 - 1)", "is left, and the address-space limit is"),
+        ("Sampler(0.3, 2**25).times", "is left, and the address-space limit is"),
         ("sample(0.3, 2**48 + 1)", "ValueError steps"),
         ("sample(0.3, 1, size=2**48 + 1)", "ValueError size"),
         ("SamplePath(0.3).grid(2**24 + 1)", "ValueError n"),

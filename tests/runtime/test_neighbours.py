@@ -1,25 +1,16 @@
-"""Forks, other libraries' threads, and limits on the process."""
+"""Forks, signals, other libraries' threads, and the process's exit."""
 
 import ctypes.util
-import os
 import sys
 
 import pytest
 
-import haarfbm
 from support import run_python
+from threaded_calls import CALLS
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or not haarfbm.info().openmp, reason="needs /proc and OpenMP"
-)
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs forks and signals")
 needs_libgomp = pytest.mark.skipif(not ctypes.util.find_library("gomp"), reason="needs libgomp")
 
-AS_FOUND = {"HAARFBM_PROCESSORS": ""}
-CALLS = {
-    "tree": "haarfbm.sample(0.3, 10**6, rng=1, threads={threads})[-1]",
-    "sampler": "haarfbm.Sampler(0.3, 1000).sample(2000, rng=1, threads={threads})[-1, -1]",
-    "series": "haarfbm.HaarSeries(0.3, 9999, size=99, rng=1)(0.7, threads={threads})[-1]",
-}
 STEPS = """
 import ctypes, os, signal
 
@@ -69,60 +60,52 @@ def test_a_fork_beside_a_running_call_works():
     assert run_python(code) == "done\n"
 
 
-COUNT_THREADS = """
-import os, haarfbm
-{before}
-count = lambda: len(os.listdir("/proc/self/task"))
-alone = count()
-same = {many} == {one}
-print(same, 1 + count() - alone, haarfbm.info().threads)
-"""
-
-
-def threads_used(threads, env, before="", call=CALLS["sampler"]):
-    many, one = call.format(threads=threads), call.format(threads=1)
-    same, used, shown = run_python(
-        COUNT_THREADS.format(before=before, many=many, one=one), env=env
-    ).split()
-    assert same == "True"
-    return int(used), int(shown)
-
-
-@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-def test_there_are_no_more_threads_than_processors(call):
-    processors = len(os.sched_getaffinity(0))
-    assert threads_used(1024, AS_FOUND, call=call)[0] <= processors
-    assert max(threads_used(None, {**AS_FOUND, "OMP_NUM_THREADS": "5000"}, call=call)) <= processors
-
-
-def test_each_limit_on_threads_holds():
-    pin = "os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])"
-    assert threads_used(4, AS_FOUND, pin) == (1, 1)
-    assert threads_used(4, {"OMP_THREAD_LIMIT": "1"}) == (1, 1)
-    assert threads_used(None, {"OMP_THREAD_LIMIT": "3", "OMP_NUM_THREADS": "5"}) == (3, 3)
-    assert threads_used(None, {"HAARFBM_PROCESSORS": "4", "OMP_NUM_THREADS": "5"}) == (4, 4)
-
-
-def test_bound_threads_give_the_same_bits():
-    assert threads_used(3, {"OMP_PROC_BIND": "true"})[0] == 4  # the host only waits
-
-
-def test_threads_that_cannot_start_are_done_without():
-    cap = "import resource; resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)"
-    call = "haarfbm.sample(0.3, 1000, size=20000, rng=1, threads={threads})[-1, -1]"
-    env = {"HAARFBM_PROCESSORS": "1024", "OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "2"}
-    assert threads_used(1024, env, cap, call)[0] < 1024
-
-
-def test_a_bad_number_of_processors_is_refused_by_name():
-    code = """
-        import haarfbm
-        try:
-            haarfbm.sample(0.3, 10**6, threads=2)
-        except ValueError as error:
-            print(error)
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT", "SIGUSR1"])
+def test_a_signal_that_the_program_waits_for_reaches_it(name):
+    code = f"""
+        import os, signal, time, haarfbm
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+        haarfbm.sample(0.3, 10**6, threads=4)
+        assert signal.pthread_sigmask(signal.SIG_BLOCK, [signal.{name}]) == before
+        os.kill(os.getpid(), signal.{name})
+        time.sleep(0.05)
+        print(signal.sigwait([signal.{name}]).name)
     """
-    assert "HAARFBM_PROCESSORS must" in run_python(code, env={"HAARFBM_PROCESSORS": "many"})
+    assert run_python(code, timeout=30) == f"{name}\n"
+
+
+@pytest.mark.parametrize(
+    "importing",
+    [
+        "import gevent.monkey; gevent.monkey.patch_all(); import haarfbm",
+        "import threading as t; (x := t.Thread(target=__import__, args=['haarfbm'])).start(); x.join()",
+    ],
+    ids=["under gevent", "in another thread"],
+)
+def test_ctrl_c_ends_a_call_however_the_library_was_imported(importing):
+    code = f"""
+        {importing}
+        import signal, haarfbm
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        try:
+            haarfbm.SamplePath(0.02, size=8, rng=1).first_passage(7, 2**48)
+        except KeyboardInterrupt:
+            print("ended")
+    """
+    assert run_python(code, timeout=30) == "ended\n"
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_python_exits_cleanly_while_a_daemon_thread_works_through_series(threads):
+    code = f"""
+        import threading, time, numpy, haarfbm
+        work = lambda: haarfbm.log_likelihood(numpy.full(10**6, 0.3), range(99), threads={threads})
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.1)
+        print("done")
+    """
+    assert run_python(code) == "done\n"
 
 
 def test_python_exits_cleanly_while_helpers_work():

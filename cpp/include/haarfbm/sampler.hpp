@@ -96,6 +96,8 @@ class HAARFBM_API Sampler {
   SamplerWithBrownian with_brownian() const;
 
  private:
+  friend sampler::Plan;
+
   std::shared_ptr<const sampler::Plan> plan_;
 };
 

@@ -12,6 +12,8 @@ namespace haarfbm::chain {
 inline constexpr int kMostMemories = 112;
 /// The steps whose decay is folded into their weights. Work is cut only between chunks.
 inline constexpr int kChunkSteps = 16;
+/// Memories are held this much smaller, which centres their growth in the range of a double.
+inline constexpr double kHeadroom = 0x1p384;
 
 enum class Family : std::uint8_t { fbm_on_grid, fbm, liouville, liouville_with_brownian };
 

@@ -9,7 +9,8 @@ namespace haarfbm::chain {
 namespace {
 
 constexpr int kNodes = SharedRates::kNodes;
-constexpr double kSpacing = 0.32;  // closer than for one H, since the error is not smooth in time
+constexpr double kSharedSpacing =
+    0.32;                          // closer than for one H, since the error is not smooth in time
 constexpr double kEdge = 2;        // the fastest of the slow rates, times the length
 constexpr double kForgotten = 24;  // a rate that leaves nothing after one step
 
@@ -23,7 +24,7 @@ double node(int i) {
 void interpolate_slow_rates(SharedRates& shared) {
   const double* nodes = shared.rates;
   for (int k = 0; k < SharedRates::kSlowRates; ++k) {
-    const double x = shared.edge * std::exp(-kSpacing * k);
+    const double x = shared.edge * std::exp(-kSharedSpacing * k);
     for (int i = 1; i < kNodes; ++i) {
       double above = 1;
       double below = 1;
@@ -57,16 +58,16 @@ void expand_over_step(int memory, SharedRates& shared) {
 
 SharedRates shared_rates(std::int64_t steps) {
   SharedRates shared{};
-  shared.spacing = kSpacing;
+  shared.spacing = kSharedSpacing;
   const double edge = shared.edge = kEdge / static_cast<double>(steps);
   for (int i = 0; i < kNodes; ++i) {
     // A node may be moved a little, so that a double holds its decay over a chunk exactly.
     shared.rates[shared.memories++] =
         std::log(std::exp(-kChunkSteps * edge * node(i))) / -kChunkSteps;
   }
-  for (int rung = 1; edge * std::exp(kSpacing * rung) < kForgotten; ++rung) {
+  for (int rung = 1; edge * std::exp(kSharedSpacing * rung) < kForgotten; ++rung) {
     shared.rungs[shared.memories] = rung;
-    shared.rates[shared.memories++] = edge * std::exp(kSpacing * rung);
+    shared.rates[shared.memories++] = edge * std::exp(kSharedSpacing * rung);
   }
   for (int j = 0; j < shared.memories; ++j) {
     shared.decays[j] = std::exp(-shared.rates[j]);

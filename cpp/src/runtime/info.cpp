@@ -2,7 +2,7 @@
 
 #include "runtime/machine/isa.hpp"
 #include "runtime/threads/parallel.hpp"
-#include "runtime/threads/pool.hpp"
+#include "runtime/threads/team.hpp"
 
 namespace haarfbm {
 

@@ -10,7 +10,6 @@
 
 #include "chain/fbm_memories.hpp"
 #include "chain/table.hpp"
-#include "runtime/internal.hpp"
 #include "runtime/memory/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
@@ -26,9 +25,10 @@ struct Batch {
   const chain::Table* table;  ///< null where each lane finds its own gains
 };
 
-class HAARFBM_INTERNAL Plan {
+class Plan {
  public:
   Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options);
+  static const Plan& of(const Sampler& sampler) { return *sampler.plan_; }
 
   const Timeline& timeline() const { return timeline_; }
   const SamplerOptions& options() const { return options_; }

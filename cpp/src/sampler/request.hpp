@@ -16,11 +16,8 @@ HAARFBM_INTERNAL std::int64_t check_draw(const Plan& plan, Processes processes,
 /// Refuses a sampler whose paths are too long for the chain.
 HAARFBM_INTERNAL void check_takes_normals(const Plan& plan);
 
-HAARFBM_INTERNAL void draw_paths(const Plan& plan, const Colouring& request,
-                                 const Execution& execution);
-HAARFBM_INTERNAL void map_normals(const Plan& plan, const Colouring& request,
-                                  const Execution& execution);
-HAARFBM_INTERNAL void recover_normals(const Plan& plan, const Whitening& request,
-                                      const Execution& execution);
+void draw_paths(const Plan& plan, const Colouring& request, const Execution& execution);
+void map_normals(const Plan& plan, const Colouring& request, const Execution& execution);
+void recover_normals(const Plan& plan, const Whitening& request, const Execution& execution);
 
 }  // namespace haarfbm::sampler

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from haarfbm import _core
 from haarfbm._data.each_series import for_each_series
 from haarfbm._data.measurements import Measurements
 from haarfbm._data.profile import Profile, optimize
@@ -58,12 +58,12 @@ class _Problem:
             "error": "fit" if self.fits_error else data.error,
         }
 
-    def profile(self, index: Shape, checkpoint: Callable[[], None]) -> Profile:
-        likelihood = self.data.likelihood(index)
+    def profile(self, index: Shape) -> Profile:
+        likelihood = _core.Likelihood(*self.data.series(index))
         if self.data.increments and np.ptp(self.data.values[index]) == 0:
             raise ValueError("values must vary for a fit, got a constant")
         drift = None if self.drift is None else float(self.drift[index])
-        return Profile(likelihood, drift, self.fits_error, checkpoint)
+        return Profile(likelihood, drift, self.fits_error)
 
 
 class Fit:
@@ -128,8 +128,8 @@ class Fit:
         fall = NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
         hurst = np.asarray(self.hurst)
 
-        def ends(index: Shape, checkpoint: Callable[[], None]) -> tuple[float, float]:
-            profile = self._problem.profile(index, checkpoint)
+        def ends(index: Shape) -> tuple[float, float]:
+            profile = self._problem.profile(index)
             peak = float(hurst[index])
             return profile.interval(peak, profile.at(peak).log_likelihood, fall)
 
@@ -179,8 +179,8 @@ def fit(
     problem = _Problem(values, times, increments, drift, error)
     optimize()
 
-    def estimate(index: Shape, checkpoint: Callable[[], None]) -> tuple[float, ...]:
-        profile = problem.profile(index, checkpoint)
+    def estimate(index: Shape) -> tuple[float, ...]:
+        profile = problem.profile(index)
         best = profile.peak()
         stderr = profile.stderr(best.hurst, best.log_likelihood)
         numbers = best.hurst, stderr, best.log_likelihood, best.scale, best.drift, best.error_factor

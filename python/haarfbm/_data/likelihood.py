@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
+from haarfbm import _core
 from haarfbm._data.each_series import for_each_series
 from haarfbm._data.measurements import Measurements
 from haarfbm._shared import out_arrays
@@ -47,9 +46,9 @@ def log_likelihood(
         drift=real_array("drift", drift),
     )
 
-    def evaluate(index: Shape, _: Callable[[], None]) -> tuple[float]:
+    def evaluate(index: Shape) -> tuple[float]:
         own_hurst, own_scale, own_drift = (float(each[index]) for each in parameters)
-        return data.likelihood(index).at(own_hurst, own_scale, own_drift, 1.0, False, False)[:1]
+        return (_core.log_likelihood(own_hurst, *data.series(index), own_scale, own_drift),)
 
     table = for_each_series(evaluate, parameters[0].shape, 1, threads)
     result: Doubles = table[0]

@@ -9,9 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from haarfbm import _core
 from haarfbm._shared import out_arrays
-from haarfbm._shared.arguments import Doubles, Shape, flag, flat_doubles, real_array, refusal
+from haarfbm._shared.arguments import (
+    Doubles,
+    Shape,
+    flag,
+    flat_doubles,
+    materialised,
+    real_array,
+    refusal,
+)
 
 _NONE = np.empty(0)
 
@@ -31,11 +38,12 @@ def _filled(value: Any) -> Any:
         return value if set(map(type, value)) <= {float, int} else [_filled(x) for x in value]
     if not hasattr(value, "__array__") or isinstance(value, np.generic):
         return value
+    value = materialised(value)
     array = np.asarray(value)
     if array.dtype.kind == "O":
         out_arrays.check_room(8 * array.size)
         array = np.array(_filled(array.tolist()), object)
-    if isinstance(value, np.ndarray) and hasattr(value, "mask") and array.dtype.kind in "fiuO":
+    if hasattr(value, "mask") and array.dtype.kind in "fiuO":
         return np.where(value.mask, math.nan, array)
     return array
 
@@ -82,11 +90,11 @@ class Measurements:
         """Of the batch."""
         return self.values.shape[:-1]
 
-    def likelihood(self, index: Shape) -> _core.Likelihood:
-        """`index` may be into any shape that the batch's broadcasts to."""
+    def series(self, index: Shape) -> tuple[Doubles, Doubles, Doubles, bool]:
+        """As the core takes it. `index` may be into any shape that the batch's broadcasts to."""
         times = _NONE if self.times is None else _row(self.times, index)
         errors = _row(np.atleast_1d(self.error), index)
-        return _core.Likelihood(_row(self.values, index), times, errors, self.increments)
+        return _row(self.values, index), times, errors, self.increments
 
 
 def _row(array: Doubles, index: Shape) -> Doubles:

@@ -66,16 +66,10 @@ def _climb(function: Callable[[float], Point], x: float, low: float, high: float
 
 
 class Profile:
-    def __init__(
-        self,
-        likelihood: _core.Likelihood,
-        drift: float | None,
-        fits_error: bool,
-        checkpoint: Callable[[], None],
-    ) -> None:
+    def __init__(self, likelihood: _core.Likelihood, drift: float | None, fits_error: bool) -> None:
         """`drift` is None to be fitted. To fit the error, the likelihood's own must be 1."""
         self._likelihood, self._outline = likelihood, likelihood.outline
-        self._fits_drift, self._fits_error, self._checkpoint = drift is None, fits_error, checkpoint
+        self._fits_drift, self._fits_error = drift is None, fits_error
         self._drift = self._outline.slope if drift is None else drift
         self._has_errors = self._outline.least_error > 0 or self._outline.repeats > 0
         self._size = likelihood.largest_change(self._drift)
@@ -99,7 +93,6 @@ class Profile:
             )
 
     def _point(self, hurst: float, scale: float, error_factor: float, frees_scale: bool) -> Point:
-        self._checkpoint()
         value, *best = self._likelihood.at(
             hurst, scale, self._drift, error_factor, frees_scale, self._fits_drift
         )

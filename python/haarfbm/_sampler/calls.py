@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
-from haarfbm._core import Order, Plan, Processes, Quantity
+from haarfbm._core import Order, Processes, Quantity, Sampler
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import (
     Doubles,
@@ -38,13 +38,13 @@ _ORDERS = {"haar": Order.haar, "time": Order.time}
 
 
 class Calls:
-    """Holds the core's plan. That has one H for each row, so broadcasting makes another."""
+    """Holds the core's sampler. That has one H for each row, so broadcasting makes another."""
 
-    __slots__ = ("_hurst", "_plan_for", "plan")
+    __slots__ = ("_core_for", "_hurst", "core")
 
-    def __init__(self, hurst: Hursts, plan_for: Callable[[Hursts], Plan]) -> None:
-        self._hurst, self._plan_for = hurst, plan_for
-        self.plan = plan_for(hurst)
+    def __init__(self, hurst: Hursts, core_for: Callable[[Hursts], Sampler]) -> None:
+        self._hurst, self._core_for = hurst, core_for
+        self.core = core_for(hurst)
 
     def draw(
         self,
@@ -57,14 +57,14 @@ class Calls:
         out: Any,
         threads: Integer | None,
     ) -> list[Values]:
-        shape = self._hurst_shape() if size is None else batch_shape(size)
-        if (own := self._hurst_shape()) and self._broadcast("size", shape) != shape:
+        shape = self.hurst_shape() if size is None else batch_shape(size)
+        if (own := self.hurst_shape()) and self._broadcast("size", shape) != shape:
             raise ValueError(
                 f"size must be a shape that hurst's, {own}, broadcasts to, got {shape}"
             )
-        plan, paths, first = self._plan_over(shape), math.prod(shape), integer("first", first)
+        core, paths, first = self._core_over(shape), math.prod(shape), integer("first", first)
         dtype = out_arrays.precision(dtype)
-        columns = plan.check_draw(processes, quantity, first, paths, dtype.itemsize == 4)
+        columns = core.check_draw(processes, quantity, first, paths, dtype.itemsize == 4)
         if threads is not None:
             _core.check_threads(threads := integer("threads", threads))
         arrays = out_arrays.arrays_for(
@@ -72,7 +72,7 @@ class Calls:
         )
         path, brownian = _matrices(arrays, paths, columns)
         key = key_from(rng)  # last, so that a refused call draws nothing
-        plan.draw(processes, quantity, key, first, paths, path, brownian, threads)
+        core.draw(processes, quantity, key, first, paths, path, brownian, threads)
         return arrays
 
     def from_normals(
@@ -86,15 +86,15 @@ class Calls:
         threads: Integer | None,
     ) -> list[Values]:
         how, quantity = choice("order", order, _ORDERS), _quantity(increments)
-        threads, columns = optional_integer("threads", threads), self.plan.columns(quantity)
-        shape, normals = self._rows("z", z, self.plan.dimension(processes))
+        threads, columns = optional_integer("threads", threads), self.core.columns(quantity)
+        shape, normals = self._rows("z", z, self.core.dimension(processes))
         arrays = out_arrays.arrays_for(
             out, 1 if processes is ALONE else 2, (*shape, columns), dtype
         )
         if out is not None and any(np.may_share_memory(normals, array) for array in arrays):
             normals = normals.copy()
         path, brownian = _matrices(arrays, len(normals), columns)
-        self._plan_over(shape).from_normals(
+        self._core_over(shape).from_normals(
             processes, quantity, how, normals, path, brownian, threads
         )
         return arrays
@@ -103,33 +103,33 @@ class Calls:
         self, values: ArrayLike, order: OrderName, increments: bool, threads: Integer | None
     ) -> Doubles:
         how, quantity = choice("order", order, _ORDERS), _quantity(increments)
-        threads, dimension = optional_integer("threads", threads), self.plan.dimension(ALONE)
-        shape, rows = self._rows("values", values, self.plan.columns(quantity))
+        threads, dimension = optional_integer("threads", threads), self.core.dimension(ALONE)
+        shape, rows = self._rows("values", values, self.core.columns(quantity))
         normals = out_arrays.array_for(None, (*shape, dimension), np.float64)
         matrix = normals.reshape(len(rows), dimension)
-        self._plan_over(shape).to_normals(quantity, how, rows, matrix, threads)
+        self._core_over(shape).to_normals(quantity, how, rows, matrix, threads)
         return normals
 
-    def _hurst_shape(self) -> Shape:
+    def hurst_shape(self) -> Shape:
         return self._hurst.shape if isinstance(self._hurst, np.ndarray) else ()
 
     def _broadcast(self, name: str, shape: Shape) -> Shape:
         try:
-            return np.broadcast_shapes(shape, self._hurst_shape())
+            return np.broadcast_shapes(shape, self.hurst_shape())
         except ValueError:
             raise ValueError(
-                f"{name} must broadcast against hurst's shape, {self._hurst_shape()}, got {shape}"
+                f"{name} must broadcast against hurst's shape, {self.hurst_shape()}, got {shape}"
             ) from None
 
-    def _plan_over(self, shape: Shape) -> Plan:
+    def _core_over(self, shape: Shape) -> Sampler:
         if not isinstance(self._hurst, np.ndarray) or shape == self._hurst.shape:
-            return self.plan
+            return self.core
         out_arrays.check_room(16 * math.prod(shape))
-        return self._plan_for(flat_doubles(np.broadcast_to(self._hurst, shape)))
+        return self._core_for(flat_doubles(np.broadcast_to(self._hurst, shape)))
 
     def _rows(self, name: str, given: ArrayLike, length: int) -> tuple[Shape, Doubles]:
         """The batch's shape, and `given` with one row a path. It is copied only if it must be."""
-        self.plan.check_takes_normals()
+        self.core.check_takes_normals()
         array = real_array(name, given)
         if array.shape[-1:] != (length,):
             raise ValueError(f"{name} must have a last axis of {length}, got shape {array.shape}")

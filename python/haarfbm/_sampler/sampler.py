@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from haarfbm._core import Plan
+from haarfbm import _core
 from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, OrderName
 from haarfbm._sampler.varying_hurst import StepFunction, VaryingHurst
 from haarfbm._sampler.with_brownian import SamplerWithBrownian
@@ -72,14 +72,14 @@ class Sampler:
         when = integer("steps", steps) if times is None else _checked_times(times)
         end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
         hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
-        self._calls = Calls(hursts, lambda each: Plan(each, when, end, core_kind))
+        self._calls = Calls(hursts, lambda each: _core.Sampler(each, when, end, core_kind))
         self._arguments: dict[str, Any] = {"hurst": hursts}
         self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
         self._arguments["kind"] = name_of(core_kind, KINDS)
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
         self._short = (
-            None if isinstance(hursts, np.ndarray) or count > _SHORT_PATH else self._calls.plan
+            None if isinstance(hursts, np.ndarray) or count > _SHORT_PATH else self._calls.core
         )
 
     @property
@@ -108,13 +108,13 @@ class Sampler:
     def times(self) -> Doubles:
         """The time of each column of `sample`, read-only."""
         if self._times is None:
-            self._times = out_arrays.frozen(self._calls.plan.times())
+            self._times = out_arrays.frozen(self._calls.core.times())
         return self._times
 
     @property
     def dimension(self) -> int:
         """The normals of a path: one for each distinct positive time."""
-        return self._calls.plan.dimension(ALONE)
+        return self._calls.core.dimension(ALONE)
 
     @property
     def with_brownian(self) -> SamplerWithBrownian:
@@ -238,4 +238,21 @@ def _checked_times(times: ArrayLike) -> Doubles:
     array = real_array("times", times)
     if array.ndim != 1:
         raise ValueError(refusal("times", "one-dimensional", times) + f" of shape {array.shape}")
-    return out_arrays.own_copy(array)
+    doubles = out_arrays.own_copy(array)
+    _check_steps_survive_rounding(np.asarray(times) if array.dtype == np.float64 else array)
+    return doubles
+
+
+def _check_steps_survive_rounding(given: Values) -> None:
+    """Large integers, such as nanoseconds since 1970, and long doubles have more digits."""
+    if given.dtype.kind == "f" and given.itemsize <= 8:
+        return
+    distinct = np.unique(given)
+    with np.errstate(all="ignore"):  # the core refuses times that are not finite
+        steps, rounded = np.diff(distinct).astype(np.float64), np.diff(distinct.astype(np.float64))
+        spoilt = np.flatnonzero((abs(rounded - steps) > 1e-3 * steps) & (distinct[:-1] >= 0))
+    if spoilt.size:
+        raise ValueError(
+            "times must keep their steps as float64 (count them from a nearer origin), "
+            f"got {distinct[spoilt[0]]!s} and {distinct[spoilt[0] + 1]!s}"
+        )

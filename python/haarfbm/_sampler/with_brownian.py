@@ -23,13 +23,13 @@ class SamplerWithBrownian:
     __slots__ = ("_calls", "_sampler")
 
     def __init__(self, sampler: object, calls: Calls) -> None:
-        calls.plan.check_has_brownian()
+        calls.core.check_has_brownian()
         self._sampler, self._calls = sampler, calls
 
     @property
     def dimension(self) -> int:
         """The normals of a path: first the Brownian motion's, then as many more."""
-        return self._calls.plan.dimension(BOTH)
+        return self._calls.core.dimension(BOTH)
 
     def sample(
         self,

@@ -108,20 +108,26 @@ def batch_shape(size: Any) -> Shape:
     return shape
 
 
+def materialised(value: Any) -> NDArray[Any]:
+    """An array-like, read into memory. `np.asarray` would drop a lazy array's mask."""
+    return np.asanyarray(value.compute() if hasattr(type(value), "__dask_graph__") else value)
+
+
 def has_masked_entries(value: Any) -> bool:
     """Also inside lists, where `np.asarray` would drop the masks."""
-    if isinstance(value, np.ndarray):
-        return hasattr(value, "mask") and bool(np.ma.is_masked(value))
-    if not isinstance(value, list | tuple | deque) or set(map(type, value)) <= {float, int}:
+    if isinstance(value, list | tuple | deque):
+        return not set(map(type, value)) <= {float, int} and any(map(has_masked_entries, value))
+    if not hasattr(value, "__array__") or isinstance(value, np.generic):
         return False
-    return any(map(has_masked_entries, value))
+    return hasattr(array := materialised(value), "mask") and bool(np.ma.is_masked(array))
 
 
 def real_array(name: str, value: Any) -> NDArray[Any]:
     """`value` as an array of real numbers, not yet copied or widened."""
     try:
-        is_masked = has_masked_entries(value)
-        array = np.empty(0) if is_masked else np.asarray(value)
+        read = materialised(value) if hasattr(value, "__array__") else value
+        is_masked = has_masked_entries(read)
+        array = np.empty(0) if is_masked else np.asarray(read)
     except (ValueError, RecursionError):
         raise ValueError(refusal(name, "a rectangular array", value)) from None
     if is_masked:

@@ -10,9 +10,6 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// Memories are held this much smaller, which centres their growth in the range of a double.
-inline constexpr double kHeadroom = 0x1p384;
-
 /// `advance()` makes `step` the next one. Each run of weights overwrites the end of the last.
 template <class Advance>
 void write_table(const chain::Layout& layout, std::int64_t steps, const Step& step,
@@ -23,7 +20,7 @@ void write_table(const chain::Layout& layout, std::int64_t steps, const Step& st
   ByMemory decayed;
   ByMemory inverse;
   for (std::int64_t first = 0; first < steps; first += chain::kChunkSteps, table += layout.chunk) {
-    for (int v = 0; v < vectors; ++v) decayed[v] = spread(kHeadroom);
+    for (int v = 0; v < vectors; ++v) decayed[v] = spread(chain::kHeadroom);
     for (int k = 0; k < least<std::int64_t>(chain::kChunkSteps, steps - first); ++k) {
       advance();
       ++recursion.step;
@@ -44,7 +41,8 @@ void write_table(const chain::Layout& layout, std::int64_t steps, const Step& st
       }
     }
     for (int v = 0; v < vectors; ++v) {
-      store(table + chain::kChunkSteps * layout.row + v * kLanes, decayed[v] * (1 / kHeadroom));
+      store(table + chain::kChunkSteps * layout.row + v * kLanes,
+            decayed[v] * (1 / chain::kHeadroom));
     }
   }
 }

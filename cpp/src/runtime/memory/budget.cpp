@@ -9,10 +9,7 @@
 #include "runtime/threads/parallel.hpp"
 
 #ifdef _WIN32
-#ifndef NOMINMAX
-#define NOMINMAX
-#endif
-#include <windows.h>
+#include "runtime/machine/windows.hpp"
 #else
 #include <sys/resource.h>
 #include <unistd.h>
@@ -33,33 +30,50 @@ double physical_memory() {
   return bytes > 1 ? bytes : static_cast<double>(std::numeric_limits<std::ptrdiff_t>::max());
 }
 
-void check_against(double limit, const char* whose, const char* what, double bytes) {
-  if (bytes <= limit) return;
-  constexpr double kGiB = 1 << 30;
-  throw OutOfMemory(std::string(what) + " would take " + show(bytes / kGiB, 4) + " GiB, and " +
-                    whose + " " + show(limit / kGiB, 4) +
-                    " GiB: ask for fewer paths or values at a time");
+struct Budget {
+  double bytes;
+  const char* whose;
+};
+
+Budget tightest_budget(double container) {
+  Budget least{made_once([] { return physical_memory(); }), "this machine has"};
+  if (container < least.bytes) least = {container, "this container's limit is"};
+#ifndef _WIN32
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || static_cast<double>(limit.rlim_cur) >= least.bytes)
+      continue;
+    least = {static_cast<double>(limit.rlim_cur),
+             resource == RLIMIT_AS ? "the address-space limit is" : "the data limit is"};
+  }
+#endif
+  return least;
+}
+
+double known_container_bytes() {
+  return made_once([] { return container_bytes(); });
+}
+
+std::string in_gibibytes(double bytes) { return show(bytes / (1 << 30), 4) + " GiB"; }
+
+std::string refusal_for(const std::string& need, Budget budget) {
+  return need + ", and " + budget.whose + " " + in_gibibytes(budget.bytes) +
+         ": ask for fewer paths or values at a time";
 }
 
 }  // namespace
 
 void check_memory(const char* what, double bytes) {
   constexpr double kSurelyFits = 1 << 24;
-  if (bytes <= kSurelyFits) return;
-  check_against(made_once([] { return physical_memory(); }), "this machine has", what, bytes);
-  // Read again before a refusal, since a container's limit can be raised.
-  if (bytes > made_once([] { return container_bytes(); })) {
-    check_against(container_bytes(), "this container's limit is", what, bytes);
-  }
-#ifndef _WIN32
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
-    check_against(static_cast<double>(limit.rlim_cur),
-                  resource == RLIMIT_AS ? "the address-space limit is" : "the data limit is", what,
-                  bytes);
-  }
-#endif
+  if (bytes <= kSurelyFits || bytes <= tightest_budget(known_container_bytes()).bytes) return;
+  const Budget budget = tightest_budget(container_bytes());  // that limit may have been raised
+  if (bytes <= budget.bytes) return;
+  throw OutOfMemory(refusal_for(std::string(what) + " would take " + in_gibibytes(bytes), budget));
+}
+
+std::string failed_allocation_message() {
+  return refusal_for("this call would take more memory than is left",
+                     tightest_budget(known_container_bytes()));
 }
 
 std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns) {

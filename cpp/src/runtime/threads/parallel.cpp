@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/checks/arguments.hpp"
+#include "runtime/threads/lease.hpp"
 #include "runtime/threads/pool.hpp"
 
 namespace haarfbm::runtime {
@@ -21,6 +22,7 @@ struct Stopped : std::exception {};
 /// What the threads of one parallel_for share.
 struct Job {
   const std::function<void()>& poll;
+  const Job* outer;  ///< in a task of which this one runs; or null
   Lease* lease = nullptr;
   std::atomic<bool> failed{false};
   std::exception_ptr error = nullptr;
@@ -36,7 +38,7 @@ thread_local Membership current;
 // Kept across calls, so that a long run of short loops is polled too.
 thread_local Clock::rep last_poll = 0;
 
-/// Runs `work` as part of `job`. No exception leaves: one that left a parallel region would abort.
+/// Runs `work` as part of `job`. No exception leaves: one that left a helper would abort.
 template <class Work>
 void take_part(Job& job, bool is_caller, const Work& work) {
   const Membership outer = current;
@@ -74,7 +76,7 @@ void run_with_help(Job& job, int threads, std::int64_t tasks,
     take_part(job, member == 0, [&] {
       for (int i = 0; i < threads; ++i) {  // its own share first, then what the others have left
         Share& share = shares[(member + i) % threads];
-        while (member == 0 || !helpers_must_leave()) {
+        while (member == 0 || !Pool::is_gone()) {
           const std::int64_t task = share.next++;
           if (task >= share.stop) break;
           if (member != 0) was_helped.store(true, std::memory_order_relaxed);
@@ -109,7 +111,9 @@ Execution fitted(const Execution& execution, double nanoseconds) {
 void checkpoint() {
   const Job* job = current.job;
   if (job == nullptr) return;
-  if (job->failed.load(std::memory_order_relaxed)) throw Stopped();
+  for (const Job* each = job; each != nullptr; each = each->outer) {
+    if (each->failed.load(std::memory_order_relaxed)) throw Stopped();
+  }
   if (!current.is_caller) return;
   if (job->lease != nullptr) job->lease->try_start();  // the helpers may be free by now
   if (!job->poll) return;
@@ -129,7 +133,7 @@ void parallel_for(std::int64_t tasks, const Execution& execution,
     return;
   }
   const bool inherits_poll = !execution.poll && current.is_caller;
-  Job job{inherits_poll ? current.job->poll : execution.poll};
+  Job job{inherits_poll ? current.job->poll : execution.poll, current.job};
   if (threads == 1) {
     take_part(job, true, [&] { run_in_order(tasks, body); });
   } else {

@@ -12,15 +12,15 @@
 namespace haarfbm::runtime {
 
 /// The most threads that a call gets: one in a forked child, or inside a parallel region.
-HAARFBM_INTERNAL int thread_count(const Execution& execution);
+int thread_count(const Execution& execution);
 
 /// `execution`, on one thread if the work is too short to repay waking the others.
 Execution fitted(const Execution& execution, double nanoseconds);
 
 /// Runs body(0), ..., body(tasks - 1), and rethrows the first exception of a task or of the poll.
-/// Called from a task, with no poll of its own, it stops with its caller.
-void parallel_for(std::int64_t tasks, const Execution& execution,
-                  const std::function<void(std::int64_t)>& body);
+/// Called from a task, it stops when that task must.
+HAARFBM_INTERNAL void parallel_for(std::int64_t tasks, const Execution& execution,
+                                   const std::function<void(std::int64_t)>& body);
 
 struct Range {
   std::int64_t start;

@@ -1,45 +1,55 @@
-// The threads that help a caller. Nothing else in the core knows of OpenMP. docs/threads.md says
-// why they are arranged so.
+// The process's helper threads, which serve one caller at a time. docs/threads.md says why they are
+// arranged so.
 #pragma once
 
-#include <chrono>
+#include <atomic>
+#include <cstdint>
 #include <functional>
-#include <utility>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "runtime/threads/sleeper.hpp"
 
 namespace haarfbm::runtime {
 
-using Clock = std::chrono::steady_clock;
-
-bool has_openmp();
-
-/// The most threads for a call from here, the caller included. 0 asks for OpenMP's setting.
-int threads_allowed(int asked);
-
-/// One caller's use of the process's helpers.
-class Lease {
+class Pool {
  public:
-  /// Each helper that comes in time runs `work(member)`, with `member` from 1 to `helpers`.
-  /// It must not throw, and should return when `helpers_must_leave`.
-  Lease(int helpers, std::function<void(int)> work) : helpers_(helpers), work_(std::move(work)) {}
+  static Pool& the();
+  /// True in a forked child, which has none of the threads, and once the process is exiting.
+  static bool is_gone();
 
-  /// Calls the helpers, unless they are here already, serve another caller, or are resting.
-  void try_start();
-  /// Turns late helpers away, and waits for those at work. It calls `meanwhile`, which must not
-  /// throw, every few milliseconds.
-  void finish(bool was_helped, const std::function<void()>& meanwhile);
+  // Only the holder of the lease may call the rest.
+
+  /// Makes a team of this many helpers, or of as many as can be had. False if that is none.
+  bool reserve(int helpers);
+  /// Each helper that comes before `close` runs `work(member)`, with `member` from 1 to `helpers`.
+  void open(int helpers, const std::function<void(int)>& work);
+  /// Waits for those at work, and calls `meanwhile` every few milliseconds.
+  void close(Clock::time_point spin_until, const std::function<void()>& meanwhile);
 
  private:
-  int helpers_;
-  std::function<void(int)> work_;
-  bool may_start_ = true;
-  bool has_started_ = false;
-  Clock::time_point started_;
-  Clock::duration spent_calling_{};
-};
+  static constexpr std::uint32_t kOpen = 1U << 31;
 
-/// Whether they serve another caller, or are resting.
-bool helpers_are_away();
-/// True once the process is exiting.
-bool helpers_must_leave();
+  void serve(int member);
+  void help(int member);
+  void wake(int member);
+  void dismiss();
+  void join();
+  void leave_at_exit();
+
+  std::mutex changing_team_;
+  std::vector<std::thread> team_;
+  std::vector<Sleeper> sleepers_;  // by member
+  std::atomic<int> serving_{0};
+  std::atomic<bool> is_dismissed_{false};
+  int most_asked_ = 0;
+
+  const std::function<void(int)>* work_ = nullptr;
+  std::atomic<int> helpers_{0};
+  std::atomic<std::uint32_t> door_{0};  // kOpen, and the number of helpers inside
+  std::atomic<std::uint64_t> jobs_{0};
+  Sleeper caller_;
+};
 
 }  // namespace haarfbm::runtime

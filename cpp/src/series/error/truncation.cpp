@@ -100,13 +100,13 @@ double row_squares(const Kernel& kernel, double start, double width, std::int64_
 }
 
 /// Cells of one width. The partition is two such runs: the unfinished level, then the one above.
-struct Run {
+struct Cells {
   double start;
   double width;
   std::int64_t count;
 };
 
-std::array<Run, 2> partition(std::int64_t terms) {
+std::array<Cells, 2> partition(std::int64_t terms) {
   const auto whole = std::int64_t{1} << (63 - __builtin_clzll(terms + 1));
   const std::int64_t halved = terms + 1 - whole;
   const double width = 1 / static_cast<double>(whole);
@@ -114,7 +114,7 @@ std::array<Run, 2> partition(std::int64_t terms) {
       {{0, width / 2, 2 * halved}, {static_cast<double>(halved) * width, width, whole - halved}}};
 }
 
-double part_1_squares(const Hurst& hurst, const Run& run, double t) {
+double part_1_squares(const Hurst& hurst, const Cells& run, double t) {
   const double elapsed = t - run.start;
   if (elapsed <= 0 || run.count == 0) return 0;
   const auto kernel = [&](double lag) { return hurst.g(lag); };
@@ -137,21 +137,21 @@ double part_1_squares(const Hurst& hurst, const Run& run, double t) {
 
 /// For a kernel whose singular point is 0, given its scatter on a tiny first stretch.
 template <class Kernel>
-double past_squares(const Kernel& kernel, const Scatter& innermost, const Run& run) {
+double past_squares(const Kernel& kernel, const Scatter& innermost, const Cells& run) {
   if (run.count == 0) return 0;
   if (run.start > 0) return row_squares(kernel, run.start, run.width, run.count);
   return graded_squares(kernel, innermost, innermost.length, run.width) +
          row_squares(kernel, run.width, run.width, run.count - 1);
 }
 
-double part_2_squares(const Hurst& hurst, const Run& run, double t) {
+double part_2_squares(const Hurst& hurst, const Cells& run, double t) {
   const auto kernel = [&](double u) { return std::pow(u, hurst.a) * hurst.g_1p(t / u); };
   Scatter innermost = scatter_of_g(hurst, kPurePower * std::min(t, run.width));
   innermost.mean = hurst.g(t) - innermost.mean;
   return hurst.a * hurst.a * past_squares(kernel, innermost, run);
 }
 
-double part_3_squares(const Hurst& hurst, const Run& run, double t) {
+double part_3_squares(const Hurst& hurst, const Cells& run, double t) {
   const auto kernel = [&](double x) { return distant_kernel(hurst, t, x); };
   const double width = kPurePower * run.width;
   const double size = t * std::pow(width, -hurst.a);
@@ -162,7 +162,7 @@ double part_3_squares(const Hurst& hurst, const Run& run, double t) {
 
 double variance(const Hurst& hurst, std::int64_t terms, Kind kind, Tail tail, double t) {
   double sum = 0;
-  for (const Run& run : partition(terms)) {
+  for (const Cells& run : partition(terms)) {
     sum += part_1_squares(hurst, run, t);
     if (kind == Kind::riemann_liouville || hurst.a == 0) continue;
     sum += part_2_squares(hurst, run, t);

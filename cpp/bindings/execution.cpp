@@ -1,0 +1,88 @@
+// Running the core without the GIL, and Python on the core's threads.
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <thread>
+
+#include "bindings.hpp"
+#include "runtime/threads/parallel.hpp"
+
+namespace haarfbm::bindings {
+namespace {
+
+// Signal handlers run on this thread alone. Others do not poll: taking the GIL would only stall
+// them, and would kill a daemon thread in mid-call at exit.
+std::atomic<unsigned long> main_thread{0};
+
+int note_main_thread(void* /*unused*/) {
+  main_thread = PyThread_get_thread_ident();
+  return 0;
+}
+
+void check_signals() {
+  const py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+int thread_request(const py::object& threads) {
+  return threads.is_none() ? 0 : static_cast<int>(within(runtime::kThreads, threads));
+}
+
+/// At exit Python unwinds a thread that wants the GIL, which would abort in the parallel-for. This
+/// parks it instead, as Python 3.14 itself does.
+struct ParkIfUnwound {
+  bool is_armed = true;
+
+  ~ParkIfUnwound() {
+    while (is_armed) std::this_thread::sleep_for(std::chrono::hours(1));  // NOLINT(*-infinite-loop)
+  }
+};
+
+/// On any thread, without the GIL.
+void call_task(PyObject* task, std::int64_t number) {
+  ParkIfUnwound guard;
+  const PyGILState_STATE gil = PyGILState_Ensure();
+  PyObject* result = PyObject_CallFunction(task, "L", static_cast<long long>(number));
+  std::exception_ptr error;
+  if (result == nullptr) error = std::make_exception_ptr(py::error_already_set());
+  Py_XDECREF(result);
+  PyGILState_Release(gil);
+  guard.is_armed = false;
+  if (error) std::rethrow_exception(error);
+}
+
+void python_tasks(std::int64_t count, const py::function& task, const py::object& threads) {
+  run(threads, [&](const Execution& execution) {
+    runtime::parallel_for(count, execution, [&](std::int64_t i) { call_task(task.ptr(), i); });
+  });
+}
+
+}  // namespace
+
+void run(const py::object& threads, const std::function<void(const Execution&)>& work) {
+  Execution execution{thread_request(threads)};
+  if (PyThread_get_thread_ident() == main_thread) execution.poll = check_signals;
+  // No scope guard: at exit, retaking the GIL unwinds a daemon thread, which a destructor forbids.
+  std::exception_ptr error;
+  PyThreadState* state = PyEval_SaveThread();
+  try {
+    work(execution);
+  } catch (...) {
+    error = std::current_exception();
+  }
+  PyEval_RestoreThread(state);
+  if (error) std::rethrow_exception(error);
+}
+
+void bind_execution(py::module_& module) {
+  // A pending call runs where signal handlers do. `threading` would name a greenlet under gevent.
+  Py_AddPendingCall(note_main_thread, nullptr);
+  if (const auto os = py::module_::import("os"); py::hasattr(os, "register_at_fork")) {
+    os.attr("register_at_fork")(py::arg("after_in_child") =
+                                    py::cpp_function([] { note_main_thread(nullptr); }));
+  }
+  module.def("check_threads", [](const py::object& threads) { thread_request(threads); });
+  module.def("parallel_for", python_tasks);
+}
+
+}  // namespace haarfbm::bindings
