@@ -40,7 +40,7 @@ class Team:
         return out
 
 
-def _amplitudes(hurst: float, steps: int) -> Array:
+def amplitudes_of(hurst: float, steps: int) -> Array:
     """The root of the circulant's spectrum, over a fast length, at half + 1 frequencies."""
     from scipy import fft
 
@@ -56,7 +56,7 @@ class DaviesHarte:
     def __init__(self, hurst: float, steps: int, paths: int, workers: int) -> None:
         import pyfftw
 
-        amplitudes = _amplitudes(hurst, steps)
+        amplitudes = amplitudes_of(hurst, steps)
         self._amplitudes = np.repeat(np.r_[amplitudes, amplitudes[-2:0:-1]], 2)
         self._shape, self._team = (paths, steps + 1), Team(workers)
         length = self._amplitudes.size // 2
@@ -92,7 +92,7 @@ class LongDaviesHarte:
     def __init__(self, hurst: float, steps: int, workers: int) -> None:
         import ducc0
 
-        amplitudes = _amplitudes(hurst, steps)
+        amplitudes = amplitudes_of(hurst, steps)
         amplitudes[1:-1] /= np.sqrt(2)
         self._amplitudes = np.repeat(amplitudes, 2)
         self._z, self._noise = np.empty(2 * amplitudes.size), np.empty(2 * amplitudes.size - 2)

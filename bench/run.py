@@ -71,7 +71,7 @@ def _version(package: str) -> str:
         return f"{package} missing"
 
 
-def _processor() -> str:
+def processor() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
@@ -97,7 +97,7 @@ def _machine() -> str:
     packages = ("haarfbm", "numpy", "scipy", *PACKAGES, "randompack", "pyFFTW", "ducc0")
     packages += ("whittlehurst", "gpboost")
     return (
-        f"{_processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
+        f"{processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
         f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}, {_blas()}."
     )
 

@@ -20,6 +20,7 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
 
+void bind_blocks(py::module_& module);
 void bind_data(py::module_& module);
 void bind_execution(py::module_& module);
 void bind_law(py::module_& module);

@@ -58,5 +58,6 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   bind_path(module);
   bind_search(module);
   bind_sampler(module);
+  bind_blocks(module);
   bind_data(module);
 }

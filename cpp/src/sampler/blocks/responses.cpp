@@ -1,0 +1,94 @@
+#include "sampler/blocks/responses.hpp"
+
+#include <algorithm>
+
+#include "sampler/sweep.hpp"
+
+namespace haarfbm::sampler {
+namespace {
+
+using runtime::Range;
+
+/// Row i of its batch is the path whose input i is 1, afresh in every block.
+class UnitPass : public Pass {
+ public:
+  UnitPass(Process process, const Inputs& inputs, Responses& responses)
+      : is_path_(process == Process::path),
+        inputs_(inputs),
+        responses_(responses),
+        kernels_(runtime::kernels<chain::Kernels>()) {}
+
+  int scratch_per_point() const override { return 2; }
+  void start(const chain::Stretch& /*stretch*/, Range /*rows*/) const override {}
+
+  void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
+    stretch.quantity = runtime::Quantity::increments;
+    stretch.normals = scratch;
+    for (int left = stretch.steps; left > 0; left -= stretch.steps) {
+      stretch.steps = std::min(left, inputs_.steps);
+      const std::int64_t block = stretch.first_step / inputs_.steps;
+      (is_path_ ? stretch.out.path : stretch.out.brownian) = {
+          responses_.increments.row(block, 0) + rows.start, nullptr, 1, inputs_.count()};
+      set_inputs(stretch, rows);
+      kernels_.colour(stretch);
+      keep_memories(stretch, rows, block);
+      stretch.first_step += stretch.steps;
+      stretch.table += stretch.steps / chain::kChunkSteps * stretch.layout.chunk;
+      if (stretch.value_scales != nullptr) stretch.value_scales += stretch.steps;
+    }
+  }
+
+ private:
+  double& slot(const chain::Stretch& stretch, std::int64_t row, int index) const {
+    return stretch.state[in_lane(row, index, stretch.slots, kernels_.lanes)];
+  }
+
+  void set_inputs(const chain::Stretch& stretch, Range rows) const {
+    const int lanes = kernels_.lanes;
+    const int normals = stretch.layout.normals * stretch.steps;
+    std::fill_n(stretch.normals, runtime::divide_up(rows.size(), lanes) * lanes * normals, 0.0);
+    for (std::int64_t row = 0; row < rows.size(); ++row) {
+      const std::int64_t input = rows.start + row;
+      for (int j = 0; j < inputs_.memories; ++j) {
+        slot(stretch, row, chain::kMemories + j) =
+            input == inputs_.normals() + j ? 1 / chain::kHeadroom : 0;
+      }
+      slot(stretch, row, is_path_ ? chain::kValue : chain::kBrownianValue) =
+          input == inputs_.level() ? 1 : 0;
+      const std::int64_t step = input % inputs_.steps;
+      if (input >= inputs_.normals() || step >= stretch.steps) continue;
+      // The caller has the Brownian motion's normals first, and the kernels last.
+      const std::int64_t half = stretch.layout.normals - 1 - input / inputs_.steps;
+      stretch.normals[in_lane(row, half * stretch.steps + step, normals, lanes)] = 1;
+    }
+  }
+
+  void keep_memories(const chain::Stretch& stretch, Range rows, std::int64_t block) const {
+    for (auto input = rows.start; input < rows.stop; ++input) {
+      for (int j = 0; j < inputs_.memories; ++j) {
+        const double memory =
+            slot(stretch, input - rows.start, chain::kMemories + j) * chain::kHeadroom;
+        if (input < inputs_.normals()) responses_.gains.row(block, j)[input] = memory;
+        if (input == inputs_.normals() + j) responses_.decays.row(block, 0)[j] = memory;
+      }
+    }
+  }
+
+  bool is_path_;
+  Inputs inputs_;
+  Responses& responses_;
+  const chain::Kernels& kernels_;
+};
+
+}  // namespace
+
+Responses responses_of(const Plan& plan, const chain::Table& table, Process process,
+                       const Inputs& inputs, std::int64_t blocks, const Execution& execution) {
+  Responses responses{{blocks, inputs.steps, inputs.count()},
+                      {blocks, inputs.memories, inputs.normals()},
+                      {blocks, 1, inputs.memories}};
+  sweep(plan, {{0, inputs.count()}, &table}, UnitPass(process, inputs, responses), execution);
+  return responses;
+}
+
+}  // namespace haarfbm::sampler

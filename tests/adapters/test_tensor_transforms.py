@@ -1,0 +1,230 @@
+"""`tensor_sampler` under gradients, compilers, and settings that round products."""
+
+import pickle
+import re
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from haarfbm import Sampler
+from haarfbm.adapters import tensor_sampler
+from support import ROOT, assert_close, run_python
+from tensor_support import (
+    TOLERANCES,
+    arrays_of,
+    as_numpy,
+    gradient_of,
+    normals_for,
+    rough_pair,
+    worst_error,
+)
+
+pytestmark = [pytest.mark.tensors, pytest.mark.filterwarnings("ignore::DeprecationWarning")]
+
+FLOATS = TOLERANCES["float32"]
+SAMPLERS = pytest.mark.parametrize(
+    "sampler", [Sampler(0.7, 40), rough_pair()], ids=["short", "long pair"]
+)
+
+
+@pytest.fixture(params=["cpu", "gpu"])
+def device(request):
+    return request.param
+
+
+def weighted_sum(paths, weights):
+    def total(z):
+        result = paths.from_normals(z)
+        parts = result if isinstance(result, tuple) else [result]
+        return sum((part * weights[i]).sum() for i, part in enumerate(parts))
+
+    return total
+
+
+def weights_for(sampler):
+    values = np.atleast_2d(sampler.from_normals(np.zeros(sampler.dimension)))
+    return np.random.default_rng(2).normal(size=values.shape) / values.size**0.5
+
+
+def assert_right_in_torch(sampler, array, tolerance, transform=lambda function: function):
+    """The values and the gradient."""
+    z, weights = normals_for(sampler, 64), weights_for(sampler)
+    paths, normals = tensor_sampler(sampler, array(0)), array(z).requires_grad_()
+    result = transform(paths.from_normals)(normals)
+    assert worst_error(result, sampler, z) < tolerance
+    parts = result if isinstance(result, tuple) else [result]
+    assert {part.dtype for part in parts} == {normals.dtype}
+    sum((part * array(weights[i])).sum() for i, part in enumerate(parts)).backward()
+    assert_close(as_numpy(normals.grad) - gradient_of(sampler, weights), 0, tolerance / 10)
+
+
+@SAMPLERS
+@pytest.mark.parametrize("dtype", TOLERANCES)
+def test_torch_differentiates_and_maps(device, dtype, sampler):
+    import torch
+
+    with arrays_of(f"torch-{device}", dtype) as array:
+        assert_right_in_torch(sampler, array, TOLERANCES[dtype])
+        assert_right_in_torch(sampler, array, TOLERANCES[dtype], torch.vmap)
+
+
+@pytest.mark.filterwarnings("ignore:TensorFloat32 tensor cores")
+def test_torch_compiles_one_graph(device):
+    import torch
+
+    def compiled(function):
+        return torch.compile(function, fullgraph=True)
+
+    with arrays_of(f"torch-{device}", "float32") as array:
+        assert_right_in_torch(rough_pair(), array, FLOATS, compiled)
+
+
+def test_torch_traces_the_other_routes_for_any_batch(device):
+    import torch
+
+    with arrays_of(f"torch-{device}", "float32") as array:
+        for sampler in (Sampler(0.3, 9), Sampler(0.3, times=np.arange(30_000) // 3)):
+            paths = tensor_sampler(sampler, array(0))
+            traced = torch.compile(paths.from_normals, fullgraph=True, backend="aot_eager")
+            for z in (normals_for(sampler, 3), normals_for(sampler, 5)):
+                assert worst_error(traced(array(z), increments=True), sampler, z, True) < FLOATS
+
+
+@contextmanager
+def coarse_torch(setting, device):
+    import torch
+
+    if setting == "autocast":
+        with torch.autocast("cuda" if device == "gpu" else "cpu"):
+            yield
+        return
+    torch.set_float32_matmul_precision(setting)
+    try:
+        yield
+    finally:
+        torch.set_float32_matmul_precision("highest")
+
+
+@SAMPLERS
+@pytest.mark.parametrize("setting", ["autocast", "high", "medium"])
+def test_torchs_coarse_products_do_not_reach_the_paths(device, setting, sampler):
+    import torch
+
+    def traced(function):
+        return torch.compile(function, fullgraph=True, backend="aot_eager")
+
+    with arrays_of(f"torch-{device}", "float32") as array:
+        torch.compiler.reset()
+        earlier, z = tensor_sampler(sampler, array(0)).from_normals, normals_for(sampler, 64)
+        calls = [earlier, traced(earlier)] if sampler.dimension < 100 else [earlier]
+        calls[-1](array(z))
+        with coarse_torch(setting, device):
+            assert max(worst_error(call(array(z)), sampler, z) for call in calls) < FLOATS
+            assert_right_in_torch(sampler, array, FLOATS)
+            if sampler.dimension < 100:
+                assert_right_in_torch(sampler, array, FLOATS, traced)
+
+
+@pytest.mark.parametrize(("setting", "device"), [("autocast", "cpu"), ("high", "gpu")])
+def test_they_would_if_nothing_were_done(device, setting, monkeypatch):
+    sampler = Sampler(0.1, 1000)
+    with arrays_of(f"torch-{device}", "float32") as array:
+        paths, z = tensor_sampler(sampler, array(0)), normals_for(sampler, 64)
+        monkeypatch.setattr(paths._form.library, "rounds_products", lambda: False)
+        with coarse_torch(setting, device):
+            assert worst_error(paths.from_normals(array(z)), sampler, z) > 10 * FLOATS
+
+
+def test_coarse_products_that_the_environment_asks_for_are_found_by_trial():
+    pytest.importorskip("cupy")
+    code = """
+        import cupy, haarfbm, tensor_support as tensors
+        sampler = haarfbm.Sampler(0.1, 1000)
+        z = tensors.normals_for(sampler, 64)
+        paths = haarfbm.adapters.tensor_sampler(sampler, normals := cupy.asarray(z, "f4"))
+        print(paths._form.library.rounds_products())
+        print(tensors.worst_error(paths.from_normals(normals), sampler, z))
+    """
+    rounds, error = run_python(code, env={"CUPY_TF32": "1"}, cwd=Path(__file__).parent).split()
+    assert rounds == "True"
+    assert float(error) < FLOATS
+
+
+@SAMPLERS
+@pytest.mark.parametrize("dtype", TOLERANCES)
+def test_jax_compiles_maps_and_differentiates_at_full_precision(device, dtype, sampler):
+    import jax
+
+    z, weights = normals_for(sampler, 64), weights_for(sampler)
+    with arrays_of(f"jax-{device}", dtype) as array, jax.default_matmul_precision("bfloat16"):
+        paths = tensor_sampler(sampler, array(0))
+        mapped = jax.jit(jax.vmap(paths.from_normals))
+        assert worst_error(mapped(array(z)), sampler, z) < TOLERANCES[dtype]
+        gradient = jax.jit(jax.grad(weighted_sum(paths, array(weights))))
+        assert_close(gradient(array(z)) - gradient_of(sampler, weights), 0, TOLERANCES[dtype] / 10)
+        program = gradient.lower(array(z)).as_text()
+        assert program.count("dot_general") == program.count("[HIGHEST, HIGHEST]") > 0
+
+
+def test_jaxs_program_does_not_grow_and_serves_every_h():
+    import jax
+
+    traces = []
+
+    @jax.jit
+    def draw(paths, z):
+        traces.append(paths)
+        return paths.from_normals(z)
+
+    for hurst in (0.1, 0.8):
+        sampler = Sampler(hurst, 20_000)
+        z = jax.numpy.asarray(normals_for(sampler, 2), "f4")
+        assert worst_error(draw(tensor_sampler(sampler, z), z), sampler, np.array(z)) < FLOATS
+    assert len(traces) == 1
+    with pytest.raises(TypeError, match="pickle the original"):
+        pickle.dumps(traces[0])
+
+    def lines(steps):
+        z = jax.numpy.zeros((2, steps))
+        return draw.lower(tensor_sampler(Sampler(0.1, steps), z), z).as_text().count("\n")
+
+    assert lines(1000) < lines(20_000) == lines(200_000)
+
+
+def test_jax_builds_one_while_it_traces():
+    import jax
+
+    sampler = Sampler(0.3, 500)
+    z = normals_for(sampler, 2)
+    result = jax.jit(lambda normals: tensor_sampler(sampler, normals).from_normals(normals))(z)
+    assert worst_error(result, sampler, z) < FLOATS
+
+
+def test_jax_shares_a_batch_among_devices_and_refuses_other_devices():
+    code = """
+        import jax, haarfbm, tensor_support as tensors
+        from jax.sharding import Mesh, NamedSharding, PartitionSpec
+        sampler = haarfbm.Sampler(0.1, 1000)
+        z = tensors.normals_for(sampler, 8)
+        first, *others = jax.devices()
+        shared = jax.device_put(z, NamedSharding(Mesh(others, "paths"), PartitionSpec("paths")))
+        paths = haarfbm.adapters.tensor_sampler(sampler, shared)
+        result = paths.from_normals(shared)
+        assert tensors.worst_error(result, sampler, z) < 1e-5
+        assert result.addressable_shards[0].data.shape == (4, 1001)
+        try:
+            paths.from_normals(jax.device_put(z, first))
+        except ValueError as error:
+            print(error)
+    """
+    three = {"JAX_PLATFORMS": "cpu", "JAX_NUM_CPU_DEVICES": "3"}
+    assert run_python(code, env=three, cwd=Path(__file__).parent).startswith("z must be on the")
+
+
+def test_the_code_on_the_page_runs():
+    page, names = (ROOT / "docs/tensors.md").read_text("utf-8"), {}
+    exec("\n".join(re.findall(r"```py\n(.*?)```", page, re.DOTALL)), names)
+    assert names["y"].shape == names["w"].shape == (1000, 253)
+    assert names["values"].shape == (100, 1001)
