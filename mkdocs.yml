@@ -49,6 +49,7 @@ nav:
       - data.md
       - recipes.md
       - solvers.md
+      - tensors.md
       - examples.md
       - migrating.md
   - Looking up:

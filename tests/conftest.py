@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,7 +9,9 @@ from haarfbm import _core
 from support import ISAS
 
 os.environ["MPLBACKEND"] = "agg"
-# So that `threads=3` means three threads on any machine. test_neighbours.py does without.
+# For pytest's workers and the tests' own processes. Its threads would spin, and take signals.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# So that `threads=3` means three threads on any machine. test_thread_limits.py does without.
 os.environ["HAARFBM_PROCESSORS"] = "8"
 
 settings.register_profile(
@@ -20,6 +23,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # so that collecting garbage does not go through every module again
 
 
 @pytest.fixture(params=ISAS)

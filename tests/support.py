@@ -50,6 +50,13 @@ def scan(path, level, n=None):
     return np.where(reached.any(axis=-1), times, np.inf)
 
 
+def coloured_share(picture):
+    """Of a picture's pixels. Axes, grids and labels are grey, so only data count."""
+    from matplotlib.image import imread
+
+    return (np.ptp(imread(picture)[..., :3], axis=-1) > 0.3).mean()
+
+
 def run(*command, env=None, timeout=1800, **options):
     """The standard output of a command that must succeed."""
     result = subprocess.run(

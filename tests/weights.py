@@ -1,6 +1,6 @@
 """Values as weights on the normals, so that covariances are exact and not estimated."""
 
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
 import mpmath
@@ -67,7 +67,12 @@ def true_covariance(hurst, kind, s, t):
     if s in (0, t):
         return s ** (2 * h)
     a, p = h - 0.5, h + 0.5
-    return 2 * h / p * s**p * t**a * mpmath.hyp2f1(-a, 1, p + 1, s / t)
+    return 2 * h / p * s**p * t**a * _hypergeometric(a, s / t, mpmath.mp.prec)
+
+
+@cache
+def _hypergeometric(a, ratio, _precision):
+    return mpmath.hyp2f1(-a, 1, a + 2, ratio)
 
 
 def true_cross_covariance(hurst, kind, t, s):

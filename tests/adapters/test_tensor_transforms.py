@@ -228,3 +228,21 @@ def test_the_code_on_the_page_runs():
     exec("\n".join(re.findall(r"```py\n(.*?)```", page, re.DOTALL)), names)
     assert names["y"].shape == names["w"].shape == (1000, 253)
     assert names["values"].shape == (100, 1001)
+
+
+def test_the_examples_slopes_are_those_of_the_prices_in_numpy(device):
+    import rough_bergomi
+    from with_torch import rough_greeks
+
+    model = rough_bergomi.SMILE_MODEL
+    both = model.sampler().with_brownian
+    z = normals_for(both, 2000)
+    y, w = both.from_normals(z, order="time")
+
+    def price(eta=1.9, rho=-0.9):
+        return rough_bergomi.prices(*model._replace(eta=eta).integrals(y, w), rho, 0).mean()
+
+    changes = [price(1.9001) - price(1.8999), price(rho=-0.8999) - price(rho=-0.9001)]
+    with arrays_of(f"torch-{device}", "float32") as array:
+        found = rough_greeks.price_and_slopes(array(z))
+    assert_close(found, [price(), *np.divide(changes, 2e-4)], 1e-6)

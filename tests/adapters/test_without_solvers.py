@@ -15,7 +15,7 @@ CALLS = {
 def test_importing_the_adapters_imports_no_solver():
     loaded = run_python("import sys, haarfbm.adapters; print(*sys.modules)").split()
     assert "haarfbm.adapters" in loaded
-    assert {*CALLS, "torch", "jax"}.isdisjoint(loaded)
+    assert {*CALLS, "torch", "jax", "cupy", "array_api_compat"}.isdisjoint(loaded)
 
 
 @pytest.mark.parametrize("library", CALLS)
@@ -30,3 +30,9 @@ def test_a_missing_library_is_named(library, monkeypatch):
 def test_only_one_process_is_taken(library, other):
     with pytest.raises(TypeError, match=r"^path must be a SamplePath"):
         CALLS[library](other, 8)
+
+
+def test_the_extra_for_tensors_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "array_api_compat", None)
+    with pytest.raises(ModuleNotFoundError, match=r"pip install .haarfbm\[tensors\]"):
+        adapters.tensor_sampler(Sampler(0.3, 8), None)

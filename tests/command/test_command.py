@@ -1,3 +1,4 @@
+import errno
 import io
 import os
 import signal
@@ -8,11 +9,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-from matplotlib.image import imread
 
 import haarfbm
-from haarfbm._command import formats, grid, main
-from support import assert_close, assert_same_bits, run, run_python
+from haarfbm._command import formats, grid, main, sample
+from support import assert_close, assert_same_bits, coloured_share, run, run_python
 
 COMMAND = [sys.executable, "-m", "haarfbm"]
 SMALL = ["sample", "--hurst", "0.3", "--steps", "50"]
@@ -56,7 +56,7 @@ def test_the_picture_has_coloured_lines(capsys):
         main(["sample", "--hurst", "0.3", "--steps", "9000", "--paths", "3", "--plot", "a.png"])
         == 0
     )
-    assert (np.ptp(imread("a.png")[..., :3], axis=-1) > 0.3).mean() > 0.01
+    assert coloured_share("a.png") > 0.01
     assert capsys.readouterr().out == ""
 
 
@@ -195,3 +195,13 @@ def test_a_terminal_shows_progress_for_long_work():
     os.close(screen)
     os.close(terminal)
     assert b"]   0%, " in shown
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])
+def test_windows_word_for_a_closed_pipe_is_one_only_there(monkeypatch, platform, status):
+    def write_csv(*_):
+        monkeypatch.setattr(sys, "platform", platform)
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(sample, "write_csv", write_csv)
+    assert main([*SMALL, "--seed", "1"]) == status

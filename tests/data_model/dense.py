@@ -1,10 +1,17 @@
 """The model for data by dense algebra in 60 digits. It pools nothing and sorts nothing."""
 
+from functools import lru_cache
+
 import mpmath
 import numpy as np
 from mpmath import mpf
 
 DIGITS = 60
+
+
+@lru_cache(maxsize=10_000)
+def _power(base, exponent):
+    return base**exponent
 
 
 def _forward(factor, vector):
@@ -42,7 +49,7 @@ class Dense:
         return self.level + self.drift * (t - self.origin)
 
     def prior(self, s, t):
-        powers = [abs(lag) ** self.power for lag in (s - self.origin, t - self.origin, s - t)]
+        powers = [_power(abs(lag), self.power) for lag in (s - self.origin, t - self.origin, s - t)]
         return mpf(self.scale) ** 2 * (powers[0] + powers[1] - powers[2]) / 2 + self.noise
 
     def seen(self, t):

@@ -1,5 +1,7 @@
 """The likelihood and the conditional law, against dense algebra in 60 digits."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -34,24 +36,36 @@ def data_sets(hurst, times):
     ]
 
 
-@pytest.mark.parametrize("times", TIMES.values(), ids=TIMES)
+@cache
+def dense_models(hurst, name, start):
+    """Made once for all instruction sets, as are their moments."""
+    models = [
+        (values, {"start": start, "error": error, **MODEL})
+        for values, error in data_sets(hurst, TIMES[name])
+    ]
+    return [(values, model, Dense(hurst, TIMES[name], values, **model)) for values, model in models]
+
+
+dense_moments = cache(Dense.moments)
+
+
+@pytest.mark.parametrize("name", TIMES)
 @pytest.mark.parametrize("hurst", HURSTS)
-def test_the_likelihood(isa, hurst, times):
-    for values, error in data_sets(hurst, times):
-        expected = Dense(hurst, times, values, error=error, **MODEL).log_likelihood()
-        found = log_likelihood(hurst, values, times, error=error, **MODEL)
-        assert found == pytest.approx(expected, rel=TOLERANCE)
+def test_the_likelihood(isa, hurst, name):
+    for values, model, dense in dense_models(hurst, name, None):
+        found = log_likelihood(hurst, values, TIMES[name], error=model["error"], **MODEL)
+        assert found == pytest.approx(dense.log_likelihood(), rel=TOLERANCE)
 
 
 @pytest.mark.parametrize("start", [None, 3.0])
-@pytest.mark.parametrize("times", TIMES.values(), ids=TIMES)
+@pytest.mark.parametrize("name", TIMES)
 @pytest.mark.parametrize("hurst", HURSTS)
-def test_the_mean_and_the_deviation(isa, hurst, times, start):
+def test_the_mean_and_the_deviation(isa, hurst, name, start):
+    times = TIMES[name]
     beside = [times[4] + 1e-12, times[6] - 1e-13, times[0] / 2, 1e-20, 0, 1]
     wanted = on_tree(np.r_[np.random.default_rng(3).random(4), times[3:11], beside])
-    for values, error in data_sets(hurst, times):
-        model = {"start": start, "error": error, **MODEL}
-        mean, covariance = Dense(hurst, times, values, **model).moments(wanted)
+    for values, model, dense in dense_models(hurst, name, start):
+        mean, covariance = dense_moments(dense, tuple(wanted))
         deviation = np.sqrt(abs(covariance.diagonal()))
         conditioned = SamplePath(hurst).given(times, values, **model)
         np.testing.assert_allclose(conditioned.mean(wanted), mean, rtol=TOLERANCE)

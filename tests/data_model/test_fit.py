@@ -187,8 +187,22 @@ def test_no_fit_returns_nan(rows, drift, error, power):
             result = refusal
     if isinstance(result, ValueError):
         assert str(result).startswith("values must")
+        assert is_degenerate(times**power, values, drift, error)
     else:
         assert np.isfinite([*numbers(result), *result.interval()]).all()
+
+
+def is_degenerate(times, values, drift, error):
+    """Whether the data give one of the stated reasons for a refusal."""
+    distinct, places, counts = np.unique(times, return_inverse=True, return_counts=True)
+    means = np.bincount(places, values) / counts
+    are_copies = len({*zip(times, values, strict=True)}) == distinct.size
+    if distinct.size < 4 + (drift == "fit") + (error == "fit") or (error == 0 and not are_copies):
+        return True
+    line = np.interp(distinct, distinct[[0, -1]], means[[0, -1]]) if drift == "fit" else means[0]
+    rounding = 1e-13 * abs(values).max() + 1e-300
+    only_copies = counts.max() > 1 and abs(values - means[places]).max() <= rounding
+    return abs(means - line).max() <= rounding or (error == "fit" and only_copies)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The law of the exact path, through its weights on the normals."""
 
 import dataclasses
+import gc
 
 import numpy as np
 import pytest
@@ -10,6 +11,12 @@ from weights import WeightedPath, joint_covariance
 
 HURSTS = [0.001, 0.02, 0.1, 0.3, 0.5, 0.5 + 1e-9, 0.7, 0.9, 0.97, 0.999]
 every_law = pytest.mark.parametrize(("hurst", "kind"), [(h, k) for h in HURSTS for k in KINDS])
+
+
+@pytest.fixture(autouse=True)
+def collect_garbage():
+    """A path and its caches are a cycle, of up to 200 MB."""
+    gc.collect()
 
 
 def correlation_error(hurst, kind, times, path_steps, brownian_steps):

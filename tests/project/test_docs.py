@@ -8,7 +8,7 @@ import pytest
 
 import haarfbm
 import report
-from support import ROOT, run
+from support import ROOT, coloured_share, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CLASSES = {
@@ -45,7 +45,7 @@ def test_sessions_print_what_they_show(code):
 def test_the_readmes_first_command_draws_a_picture(tmp_path):
     arguments = re.search(r"bin/haarfbm (.*)", PAGES[0].read_text("utf-8"))[1].split()
     run(sys.executable, "-m", "haarfbm", *arguments, cwd=tmp_path)
-    assert (tmp_path / "paths.png").read_bytes().startswith(b"\x89PNG")
+    assert coloured_share(tmp_path / "paths.png") > 0.01
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -13,7 +13,29 @@ import rough_bergomi
 import series_error
 import survival
 import varying_hurst
-from support import SIGMAS
+from support import SIGMAS, coloured_share
+
+
+def shows_data(figure):
+    """Whether each panel has a curve or a histogram, of finite numbers."""
+
+    def shapes(axes):
+        return [x.get_xydata() for x in axes.lines] + [x.get_path().vertices for x in axes.patches]
+
+    return bool(figure.axes) and all(
+        any(np.isfinite(points).all(axis=1).sum() > 2 for points in shapes(axes))
+        for axes in figure.axes
+    )
+
+
+def test_empty_axes_are_no_picture(tmp_path):
+    figure, (left, right) = plt.subplots(1, 2)
+    figure.savefig(tmp_path / "empty.png")
+    assert coloured_share(tmp_path / "empty.png") == 0
+    left.plot([1, 2, 3])
+    right.plot([np.nan] * 3)
+    assert not shows_data(figure)
+    plt.close(figure)
 
 
 @pytest.fixture
@@ -21,7 +43,8 @@ def run_and_draw(tmp_path):
     def run(example, *size):
         result = example.run(*size)
         example.draw(result, tmp_path / "picture.png")
-        assert plt.imread(tmp_path / "picture.png").std() > 0.01
+        assert shows_data(plt.gcf())
+        assert coloured_share(tmp_path / "picture.png") > 0.001
         return result
 
     yield run
@@ -29,7 +52,9 @@ def run_and_draw(tmp_path):
 
 
 def test_rough_bergomi_reproduces_the_published_smile(run_and_draw):
-    for point, (value, error) in run_and_draw(rough_bergomi, 40_000, 2)[0].items():
+    smile = run_and_draw(rough_bergomi, 40_000, 2)[0]
+    assert smile.keys() == rough_bergomi.PUBLISHED.keys()
+    for point, (value, error) in smile.items():
         assert error < 0.3
         assert abs(value - rough_bergomi.PUBLISHED[point]) < 0.05 + SIGMAS * error
 
@@ -45,18 +70,18 @@ def test_sobol_points_in_haar_order_cut_the_variance_fifty_times():
 
 
 def test_euler_converges_at_its_rate(run_and_draw):
-    for hurst, errors in run_and_draw(euler_convergence, 16).items():
-        assert euler_convergence.rate(errors) == pytest.approx(2 * hurst - 1, abs=0.06)
+    rates = {h: euler_convergence.rate(x) for h, x in run_and_draw(euler_convergence, 16).items()}
+    assert rates == pytest.approx({h: 2 * h - 1 for h in (0.6, 0.75, 0.9)}, abs=0.06)
 
 
 def test_mean_squared_displacement_has_slope_twice_hurst(run_and_draw):
-    for hurst, tracks in run_and_draw(anomalous_diffusion, 60, 300).items():
-        assert tracks.slope == pytest.approx(2 * hurst, abs=0.04)
+    slopes = {h: tracks.slope for h, tracks in run_and_draw(anomalous_diffusion, 60, 300).items()}
+    assert slopes == pytest.approx({h: 2 * h for h in (0.25, 0.5, 0.75)}, abs=0.04)
 
 
 def test_survival_has_exponent_one_less_hurst(run_and_draw):
-    for hurst, share in run_and_draw(survival, 20_000).items():
-        assert survival.exponent(share) == pytest.approx(1 - hurst, abs=0.06)
+    found = {h: survival.exponent(share) for h, share in run_and_draw(survival, 20_000).items()}
+    assert found == pytest.approx({h: 1 - h for h in (0.4, 0.5, 0.75)}, abs=0.06)
 
 
 def test_a_rising_hurst_smooths_the_path(run_and_draw):

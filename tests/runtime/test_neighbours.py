@@ -78,7 +78,7 @@ def test_a_signal_that_the_program_waits_for_reaches_it(name):
     "importing",
     [
         "import gevent.monkey; gevent.monkey.patch_all(); import haarfbm",
-        "import threading as t; (x := t.Thread(target=__import__, args=['haarfbm'])).start(); x.join()",
+        "import asyncio; asyncio.run(asyncio.to_thread(__import__, 'haarfbm'))",
     ],
     ids=["under gevent", "in another thread"],
 )

@@ -18,7 +18,7 @@ WILD_TIMES = tuple(
 
 @cache
 def covariance_of_steps(hurst, kind, times):
-    return increment_covariance(cache(partial(true_covariance, hurst, kind)), times)
+    return increment_covariance(partial(true_covariance, hurst, kind), times)
 
 
 @cache

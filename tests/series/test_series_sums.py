@@ -1,4 +1,5 @@
 import itertools
+from functools import cache
 
 import numpy as np
 import pytest
@@ -13,10 +14,15 @@ TIMES = np.array([0.61, 0, 1, 1e-15, 0.25, 0.999, 0.5 + 2**-30, 0.013])
 METHODS = ["direct", "fast", "auto"]
 
 
+@cache
+def reference_values(key, hurst, terms):
+    return list(map(reference.HaarSeries.from_key(key, hurst, terms), TIMES))
+
+
 @pytest.mark.parametrize("hurst", [0.001, 0.3, 0.5, 0.5 + 1e-9, 0.999])
 def test_every_small_size_matches_the_reference(isa, hurst):
     for terms in range(71):
-        expected = list(map(reference.HaarSeries.from_key(terms, hurst, terms), TIMES))
+        expected = reference_values(terms, hurst, terms)
         for method in METHODS:
             assert_close(
                 HaarSeries.from_key(terms, hurst, terms)(TIMES, method=method), expected, 1e-10
@@ -25,7 +31,7 @@ def test_every_small_size_matches_the_reference(isa, hurst):
 
 @pytest.mark.parametrize(("hurst", "terms"), [(0.05, 1000), (0.8, 4096), (0.3, 9001)])
 def test_large_ragged_sizes_match_the_reference(isa, hurst, terms):
-    expected = list(map(reference.HaarSeries.from_key(7, hurst, terms), TIMES))
+    expected = reference_values(7, hurst, terms)
     for method in METHODS:
         assert_close(HaarSeries.from_key(7, hurst, terms)(TIMES, method=method), expected, 1e-10)
 

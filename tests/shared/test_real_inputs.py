@@ -6,7 +6,9 @@ import enum
 import math
 import pickle
 import pickletools
+from fractions import Fraction
 
+import dask.array
 import numpy as np
 import pytest
 from hypothesis import given
@@ -94,6 +96,56 @@ def test_a_mask_is_seen_inside_lists(take):
     for times in (masked, [masked], ([masked],), [0.1, np.ma.masked]):
         with pytest.raises(ValueError, match="no masked entries"):
             take(times)
+
+
+class Variable:
+    """Like netCDF4's, it is masked once it is read."""
+
+    def __init__(self, array):
+        self.array = array
+
+    def __array__(self, dtype=None, copy=None):
+        return self.array
+
+
+LAZY = pytest.mark.parametrize("lazy", [dask.array.from_array, Variable])
+
+
+@LAZY
+@for_each_taker
+def test_a_mask_is_seen_in_an_array_that_has_yet_to_be_read(take, lazy):
+    masked = lazy(np.ma.array([0.1, 0.2], mask=[0, 1]))
+    for times in (masked, [masked]):
+        with pytest.raises(ValueError, match="no masked entries"):
+            take(times)
+    take(lazy(np.ma.array([0.1, 0.2], mask=False)))
+
+
+@LAZY
+def test_in_data_such_a_mask_is_a_gap(lazy):
+    values = lazy(np.ma.masked_equal([0.0, 0.3, -999, 0.1, 0.4], -999))
+    assert haarfbm.log_likelihood(0.3, values) == haarfbm.log_likelihood(
+        0.3, [0, 0.3, np.nan, 0.1, 0.4]
+    )
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        17 * 10**17 + np.arange(5) * 100,
+        17 * 10**17 + np.arange(5) * 300,
+        [2**70, 2**70 + 1],
+        [Fraction(1), 1 + Fraction(1, 2**55)],
+    ],
+)
+def test_times_whose_steps_float64_would_change_are_refused(times):
+    with pytest.raises(ValueError, match=f"^times must keep their steps .* got {times[0]} and"):
+        Sampler(0.3, times=times)
+
+
+def test_large_integers_serve_as_times_where_their_steps_survive():
+    times = 17 * 10**17 + np.array([2, 0, 1, 1]) * 10**9
+    assert Sampler(0.3, times=times) == Sampler(0.3, times=times.astype(float))
 
 
 def test_a_masked_out_or_count_is_refused():

@@ -29,12 +29,19 @@ def stored_rows(name):
         yield row, int(row["key"]), float(row["hurst"]), float(row["t"]), options
 
 
-@pytest.mark.parametrize("build", [SamplePath.from_key, reference.SamplePath])
-def test_stored_path_values(isa, build):
+def check_stored_paths(build):
     for row, key, hurst, t, options in stored_rows("paths.txt"):
         path = build(key, hurst, steps=int(row["steps"]), **options)
         assert_close(path(t), float(row["path"]), 1e-9 * t**hurst)
         assert_close(path.brownian(t), float(row["brownian"]), 1e-9 * t**0.5)
+
+
+def test_stored_path_values(isa):
+    check_stored_paths(SamplePath.from_key)
+
+
+def test_the_references_stored_path_values():
+    check_stored_paths(reference.SamplePath)
 
 
 @pytest.mark.parametrize("build", [HaarSeries.from_key, reference.HaarSeries.from_key])

@@ -80,8 +80,10 @@ def test_it_exports_the_public_calls_and_little_else(scripts):
     header = (ROOT / "cpp/include/haarfbm/haarfbm.h").read_text()
     declared = {f"{name}@@HAARFBM_1" for name in re.findall(r"HAARFBM_API [^(]*?(\w+)\(", header)}
     assert {name for name in names if "haarfbm::" not in name} == declared
-    internal = {name.partition("(")[0] for name in names if re.match(r"haarfbm::[a-z]+::", name)}
-    assert 10 < len(internal) < 45
+    internal = {name for name in names if re.match(r"haarfbm::[a-z]+::", name)}
+    (module,) = Path(config(scripts, "--library")).parents[1].glob("_core*.so")
+    imported = run("nm", "-DC", "--undefined-only", module).replace("@", "@@")
+    assert {name for name in internal if name not in imported} == set()
     assert not [name for name in names if re.match(r"haarfbm::(avx|baseline|math|chain)", name)]
 
 
