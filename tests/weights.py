@@ -1,6 +1,6 @@
 """Values as weights on the normals, so that covariances are exact and not estimated."""
 
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 
 import mpmath
@@ -8,6 +8,7 @@ import numpy as np
 
 import haarfbm
 from haarfbm import _core, reference
+from precise import hyp2f1, power, remembered
 
 
 def compiled_tables(hurst):
@@ -53,6 +54,7 @@ def series_weights(hurst, terms, t, **options):
     return haarfbm.HaarSeries(hurst, terms, normals=normals, **options)(t)
 
 
+@remembered
 def scale(hurst, kind):
     h = mpmath.mpf(hurst)
     if kind == "riemann-liouville":
@@ -61,24 +63,24 @@ def scale(hurst, kind):
 
 
 def true_covariance(hurst, kind, s, t):
-    h, (s, t) = mpmath.mpf(hurst), sorted(map(mpmath.mpf, (s, t)))
+    return _covariance_in_order(hurst, kind, min(s, t), max(s, t))
+
+
+@remembered
+def _covariance_in_order(hurst, kind, s, t):
+    h, s, t = map(mpmath.mpf, (hurst, s, t))
     if kind == "fbm":
-        return (s ** (2 * h) + t ** (2 * h) - (t - s) ** (2 * h)) / 2
+        return (power(s, 2 * h) + power(t, 2 * h) - power(t - s, 2 * h)) / 2
     if s in (0, t):
-        return s ** (2 * h)
+        return power(s, 2 * h)
     a, p = h - 0.5, h + 0.5
-    return 2 * h / p * s**p * t**a * _hypergeometric(a, s / t, mpmath.mp.prec)
-
-
-@cache
-def _hypergeometric(a, ratio, _precision):
-    return mpmath.hyp2f1(-a, 1, a + 2, ratio)
+    return 2 * h / p * power(s, p) * power(t, a) * hyp2f1(-a, 1, p + 1, s / t)
 
 
 def true_cross_covariance(hurst, kind, t, s):
     """Of the path at t with its Brownian motion at s."""
     p, t = mpmath.mpf(hurst) + 0.5, mpmath.mpf(t)
-    return scale(hurst, kind) * (t**p - max(t - s, 0) ** p) / p
+    return scale(hurst, kind) * (power(t, p) - power(max(t - s, 0), p)) / p
 
 
 def increment_covariance(covariance, times):

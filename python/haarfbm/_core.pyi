@@ -1,5 +1,6 @@
 from collections.abc import Callable
-from typing import Any, ClassVar, Final, final
+from enum import Enum
+from typing import Any, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,53 +11,64 @@ _Out = NDArray[Any] | None
 version: str
 library: str  # its path within the package
 
-@final
-class Kind:
-    fbm: ClassVar[Kind]
-    riemann_liouville: ClassVar[Kind]
+@type_check_only
+class _Pybind11Type(type): ...
 
-@final
-class Tail:
-    haar: ClassVar[Tail]
-    exact: ClassVar[Tail]
+@type_check_only
+class _Bound(metaclass=_Pybind11Type):
+    def __init__(self, *args: Any, **kwargs: Any) -> None: ...
 
-@final
-class Scale:
-    standard: ClassVar[Scale]
-    paper: ClassVar[Scale]
+class Kind(Enum):
+    fbm = ...
+    riemann_liouville = ...
 
-@final
-class Method:
-    auto: ClassVar[Method]
-    direct: ClassVar[Method]
-    fast: ClassVar[Method]
+class Tail(Enum):
+    haar = ...
+    exact = ...
 
-@final
-class Quantity:
-    values: ClassVar[Quantity]
-    increments: ClassVar[Quantity]
+class Scale(Enum):
+    standard = ...
+    paper = ...
 
-@final
-class Times:
-    shared: ClassVar[Times]
-    own: ClassVar[Times]
+class Method(Enum):
+    auto = ...
+    direct = ...
+    fast = ...
 
-class _Options:
-    horizon: Final[float]
-    kind: Final[Kind]
-    key: Final[int]
-    first: Final[int]
+class Quantity(Enum):
+    values = ...
+    increments = ...
+
+class Times(Enum):
+    shared = ...
+    own = ...
+
+@type_check_only
+class _Options(_Bound):
+    @property
+    def horizon(self) -> float: ...
+    @property
+    def kind(self) -> Kind: ...
+    @property
+    def key(self) -> int: ...
+    @property
+    def first(self) -> int: ...
 
 class SeriesOptions(_Options):
-    tail: Final[Tail]
-    scale: Final[Scale]
+    @property
+    def tail(self) -> Tail: ...
+    @property
+    def scale(self) -> Scale: ...
 
 class PathOptions(_Options):
-    steps: Final[int | None]
+    @property
+    def steps(self) -> int | None: ...
 
-class Series:
-    terms: Final[int]
-    options: Final[SeriesOptions]
+class Series(_Bound):
+    @property
+    def terms(self) -> int: ...
+    @property
+    def options(self) -> SeriesOptions: ...
     def __init__(
         self,
         hurst: float,
@@ -88,7 +100,8 @@ class Series:
         self, t: _Doubles, hurst: _Doubles | None, threads: int | None, /
     ) -> _Doubles: ...
 
-class _Reader:
+@type_check_only
+class _Reader(_Bound):
     def on_tree(self, n: int, /) -> bool: ...
     def window_stop(self, quantity: Quantity, n: int, start: int, stop: int | None, /) -> int: ...
     def fill_window(
@@ -107,9 +120,12 @@ class _Reader:
     ) -> None: ...
 
 class Path(_Reader):
-    hurst: Final[float]
-    span: Final[float]
-    options: Final[PathOptions]
+    @property
+    def hurst(self) -> float: ...
+    @property
+    def span(self) -> float: ...
+    @property
+    def options(self) -> PathOptions: ...
     def __init__(
         self, hurst: float, horizon: float, steps: int | None, kind: Kind, first: int, paths: int, /
     ) -> None: ...
@@ -119,7 +135,7 @@ class Path(_Reader):
 
 _Found = tuple[NDArray[Any], _Doubles]  # times or indices, and values
 
-class Search:
+class Search(_Bound):
     def __init__(
         self,
         path: Path,
@@ -135,17 +151,15 @@ class Search:
     def maximum(self, threads: int | None, /) -> _Found: ...
     def minimum(self, threads: int | None, /) -> _Found: ...
 
-@final
-class Order:
-    haar: ClassVar[Order]
-    time: ClassVar[Order]
+class Order(Enum):
+    haar = ...
+    time = ...
 
-@final
-class Processes:
-    path: ClassVar[Processes]
-    path_and_brownian: ClassVar[Processes]
+class Processes(Enum):
+    path = ...
+    path_and_brownian = ...
 
-class Sampler:
+class Sampler(_Bound):
     def __init__(
         self,
         hurst: float | _Doubles | Callable[[_Doubles], _Doubles],
@@ -197,23 +211,31 @@ class Sampler:
         /,
     ) -> None: ...
 
-@final
-class Process:
-    path: ClassVar[Process]
-    brownian: ClassVar[Process]
+class Process(Enum):
+    path = ...
+    brownian = ...
 
-class Scan:
-    within: Final[_Doubles]
-    across: Final[_Doubles]
-    entering: Final[_Doubles]
+class Scan(_Bound):
+    @property
+    def within(self) -> _Doubles: ...
+    @property
+    def across(self) -> _Doubles: ...
+    @property
+    def entering(self) -> _Doubles: ...
 
-class Blocks:
-    values: Final[_Doubles]
-    increments: Final[_Doubles]
-    gains: Final[_Doubles]
-    level_reads: Final[_Doubles]
-    memory_scan: Final[Scan]
-    level_scan: Final[Scan]
+class Blocks(_Bound):
+    @property
+    def values(self) -> _Doubles: ...
+    @property
+    def increments(self) -> _Doubles: ...
+    @property
+    def gains(self) -> _Doubles: ...
+    @property
+    def level_reads(self) -> _Doubles: ...
+    @property
+    def memory_scan(self) -> Scan: ...
+    @property
+    def level_scan(self) -> Scan: ...
     def __init__(
         self,
         sampler: Sampler,
@@ -226,18 +248,27 @@ class Blocks:
 
 def places_in_blocks(sampler: Sampler, quantity: Quantity, /) -> NDArray[np.int64]: ...
 
-class Outline:
-    steps: Final[int]
-    shortest: Final[float]
-    length: Final[float]
-    slope: Final[float]
-    largest_value: Final[float]
-    least_error: Final[float]
-    repeats: Final[int]
-    scatter: Final[float]
+class Outline(_Bound):
+    @property
+    def steps(self) -> int: ...
+    @property
+    def shortest(self) -> float: ...
+    @property
+    def length(self) -> float: ...
+    @property
+    def slope(self) -> float: ...
+    @property
+    def largest_value(self) -> float: ...
+    @property
+    def least_error(self) -> float: ...
+    @property
+    def repeats(self) -> int: ...
+    @property
+    def scatter(self) -> float: ...
 
-class Likelihood:
-    outline: Final[Outline]
+class Likelihood(_Bound):
+    @property
+    def outline(self) -> Outline: ...
     def __init__(
         self, values: _Doubles, times: _Doubles, errors: _Doubles, increments: bool, /
     ) -> None: ...

@@ -1,32 +1,12 @@
 """The model for data by dense algebra in 60 digits. It pools nothing and sorts nothing."""
 
-from functools import lru_cache
-
 import mpmath
 import numpy as np
 from mpmath import mpf
 
+from precise import cholesky, forward, power
+
 DIGITS = 60
-
-
-@lru_cache(maxsize=10_000)
-def _power(base, exponent):
-    return base**exponent
-
-
-def _forward(factor, vector):
-    solved = []
-    for row, value in zip(factor, vector, strict=True):
-        solved.append((value - mpmath.fdot(row[:-1], solved)) / row[-1])
-    return solved
-
-
-def _cholesky(entry, size):
-    factor = []
-    for i in range(size):
-        row = _forward(factor, [entry(i, j) for j in range(i)])
-        factor.append([*row, mpmath.sqrt(entry(i, i) - mpmath.fdot(row, row))])
-    return factor
 
 
 class Dense:
@@ -40,20 +20,20 @@ class Dense:
         (self.origin, self.level, noise), *rows = [[mpf(float(x)) for x in row] for row in rows]
         self.power, self.scale, self.drift, self.noise = 2 * mpf(hurst), scale, drift, noise**2
         self.times = [row[0] for row in rows]
-        self.factor = _cholesky(
+        self.factor = cholesky(
             lambda i, j: self.prior(rows[i][0], rows[j][0]) + (i == j) * rows[i][2] ** 2, len(rows)
         )
-        self.white = _forward(self.factor, [value - self.trend(t) for t, value, _ in rows])
+        self.white = forward(self.factor, [value - self.trend(t) for t, value, _ in rows])
 
     def trend(self, t):
         return self.level + self.drift * (t - self.origin)
 
     def prior(self, s, t):
-        powers = [_power(abs(lag), self.power) for lag in (s - self.origin, t - self.origin, s - t)]
+        powers = [power(abs(lag), self.power) for lag in (s - self.origin, t - self.origin, s - t)]
         return mpf(self.scale) ** 2 * (powers[0] + powers[1] - powers[2]) / 2 + self.noise
 
     def seen(self, t):
-        return _forward(self.factor, [self.prior(t, s) for s in self.times])
+        return forward(self.factor, [self.prior(t, s) for s in self.times])
 
     @mpmath.workdps(DIGITS)
     def log_likelihood(self):

@@ -16,6 +16,7 @@ every_law = pytest.mark.parametrize(("hurst", "kind"), [(h, k) for h in HURSTS f
 @pytest.fixture(autouse=True)
 def collect_garbage():
     """A path and its caches are a cycle, of up to 200 MB."""
+    yield
     gc.collect()
 
 

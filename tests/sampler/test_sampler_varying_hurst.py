@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import haarfbm
 from haarfbm import Sampler, reference
+from precise import cholesky, forward
 from support import assert_close, assert_same_bits, has_unit_variance
 
 KIND = "riemann-liouville"
@@ -43,8 +44,9 @@ def whitening_of(covariance):
     """Neighbouring values are so alike that doubles would lose the error that is looked for."""
     with mpmath.workdps(30):
         sizes = np.array([mpmath.sqrt(x) for x in covariance.diagonal()])
-        root = mpmath.cholesky(mpmath.matrix((covariance / np.outer(sizes, sizes)).tolist()))
-        return (np.array(mpmath.inverse(root).tolist()) / sizes).astype(float)
+        root = cholesky(lambda i, j: covariance[i, j] / (sizes[i] * sizes[j]), len(sizes))
+        inverse = np.transpose([forward(root, unit) for unit in np.eye(len(sizes), dtype=object)])
+        return (inverse / sizes).astype(float)
 
 
 def worst_error(whitening, weights):
@@ -63,7 +65,7 @@ def law_of(name, steps):
 
 
 def weights_at(points, from_normals, dimension):
-    blocks = [np.eye(min(1024, dimension - k), dimension, k) for k in range(0, dimension, 1024)]
+    blocks = (np.eye(min(256, dimension - k), dimension, k) for k in range(0, dimension, 256))
     return np.vstack([from_normals(z)[:, points] for z in blocks])
 
 
@@ -81,7 +83,7 @@ def test_so_it_has_with_the_brownian_motion(isa, name, steps):
     points, whitening = law_of(name, steps)
     path, brownian = both.from_normals(np.eye(2 * steps), order="time")
     assert worst_error(whitening, path[:, points]) < 1e-8
-    assert_close(brownian, np.tri(steps + 1, 2 * steps, -1).T / steps**0.5, 1e-13)
+    assert abs(brownian - np.tri(steps + 1, 2 * steps, -1).T / steps**0.5).max() <= 1e-13
     t = np.arange(steps + 1) / steps
     hursts = FUNCTIONS[name](t[1:])[points - 1]
     pairs = zip(hursts, t[points], strict=True)

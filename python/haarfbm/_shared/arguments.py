@@ -110,7 +110,9 @@ def batch_shape(size: Any) -> Shape:
 
 def materialised(value: Any) -> NDArray[Any]:
     """An array-like, read into memory. `np.asarray` would drop a lazy array's mask."""
-    return np.asanyarray(value.compute() if hasattr(type(value), "__dask_graph__") else value)
+    is_dask = hasattr(type(value), "__dask_graph__")
+    array: NDArray[Any] = np.asanyarray(value.compute() if is_dask else value)
+    return array
 
 
 def has_masked_entries(value: Any) -> bool:
