@@ -11,6 +11,8 @@
 
 #include <haarfbm/haarfbm.hpp>
 
+inline constexpr haarfbm::Kind kLiouville = haarfbm::Kind::riemann_liouville;
+
 inline bool close(const std::vector<double>& a, const std::vector<double>& b, double tolerance) {
   bool all = a.size() == b.size();
   for (std::size_t i = 0; all && i < a.size(); ++i) all = std::abs(a[i] - b[i]) <= tolerance;

@@ -10,7 +10,6 @@
 namespace {
 
 using Doubles = std::vector<double>;
-constexpr haarfbm::Kind kLiouville = haarfbm::Kind::riemann_liouville;
 
 // Compiled callers depend on these. Later fields go after them.
 static_assert(offsetof(haarfbm_path_options, threads) == 52);

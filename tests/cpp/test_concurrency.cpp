@@ -1,5 +1,8 @@
+#include <atomic>
+#include <chrono>
 #include <thread>
 
+#include "runtime/threads/parallel.hpp"
 #include "support.hpp"
 
 namespace {
@@ -61,4 +64,20 @@ TEST_CASE("callers that compete for the helpers get the same bits") {
   }
   for (std::thread& caller : callers) caller.join();
   REQUIRE(agreements == std::vector<int>(3, 12));
+}
+
+TEST_CASE("five tasks on five threads are all under way at once") {
+  std::atomic<int> inside{0};
+  std::atomic<int> met{0};
+  const auto patience = std::chrono::steady_clock::now() + std::chrono::seconds(60);
+  while (met < 5 && std::chrono::steady_clock::now() < patience) {
+    inside = met = 0;
+    const auto round_ends = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+    haarfbm::runtime::parallel_for(5, {5}, [&](std::int64_t /*task*/) {
+      ++inside;
+      while (inside < 5 && std::chrono::steady_clock::now() < round_ends) std::this_thread::yield();
+      if (inside == 5) ++met;
+    });
+  }
+  REQUIRE(met == 5);
 }

@@ -10,8 +10,6 @@ using haarfbm::Order;
 using haarfbm::Rows;
 using haarfbm::Sampler;
 
-constexpr Kind kLiouville = Kind::riemann_liouville;
-
 std::vector<double> identity(std::int64_t size) {
   std::vector<double> matrix(size * size);
   for (std::int64_t i = 0; i < size; ++i) matrix[i * size + i] = 1;

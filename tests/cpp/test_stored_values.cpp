@@ -98,5 +98,5 @@ TEST_CASE("format version 1") {
   REQUIRE(check_series() == 50);
   REQUIRE(check_conditioned_paths() == 48);
   const haarfbm::Info info = haarfbm::info();
-  std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " serial\n");
+  std::cout << info.instruction_set << (info.openmp ? " openmp\n" : " standard\n");
 }

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from building import TOOLS, build, ctest_on_each_isa
+from building import TOOLS, build, ctest_on_each_isa, run_tests_of
 from haarfbm import SamplePath
-from support import DATA, ROOT, SIGMAS, assert_close, run
+from support import ROOT, SIGMAS, assert_close, run
 
 pytestmark = pytest.mark.toolchain
 
@@ -64,9 +64,8 @@ def test_the_example_reaches_its_stationary_variance(top_build):
 
 def test_the_baseline_runs_on_a_processor_without_avx(top_build):
     for cpu, isa in PROCESSORS.items():
-        program = top_build / "tests/cpp/test_stored_values"
-        assert run("qemu-x86_64", "-cpu", cpu, program, "--minimal", cwd=DATA).startswith(isa)
-    run("qemu-x86_64", "-cpu", "Nehalem", top_build / "tests/cpp/test_routes")
+        assert run_tests_of("stored_values", top_build, "qemu-x86_64", "-cpu", cpu).startswith(isa)
+    run_tests_of("routes", top_build, "qemu-x86_64", "-cpu", "Nehalem")
 
 
 def test_the_code_in_the_docs_runs(top_build, tmp_path):

@@ -1,13 +1,14 @@
 """Each way of installing runs the main job, from outside the checkout."""
 
 import sys
+import sysconfig
 import zipfile
 
 import numpy as np
 import pytest
 
 import haarfbm
-from installed import install, run_c_example
+from installed import config, install, run_c_example
 from support import DATA, assert_close, run
 
 pytestmark = pytest.mark.toolchain
@@ -49,3 +50,21 @@ def test_a_wheel_from_the_sdist_built_by_clang(source, tmp_path):
 
 def test_straight_from_git(source, tmp_path):
     assert install_and_run(tmp_path, f"git+{source.as_uri()}").startswith("2.")
+
+
+def test_a_wheel_without_openmp_passes_the_tests_of_threads(source, tmp_path):
+    """As the wheels for macOS and Windows are built."""
+    without = "--config-settings=cmake.define.HAARFBM_OPENMP=OFF"
+    scripts = install(tmp_path, source, "--no-deps", without)
+    (site,) = tmp_path.glob("venv/lib/*/site-packages")
+    (site / "ours.pth").write_text(sysconfig.get_path("purelib"))
+    assert "OpenMP: no" in run(scripts / "haarfbm", "info")
+    assert "omp" not in run("readelf", "-d", config(scripts, "--library"))
+    run(
+        scripts / "python",
+        "-m",
+        "pytest",
+        "tests/runtime",
+        "--ignore=tests/runtime/test_memory.py",
+        cwd=source,
+    )

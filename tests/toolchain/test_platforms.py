@@ -2,8 +2,8 @@
 
 import pytest
 
-from building import build, ctest, ctest_on_each_isa
-from support import DATA, ROOT, run
+from building import build, ctest, ctest_on_each_isa, run_tests_of
+from support import ROOT, run
 
 pytestmark = pytest.mark.toolchain
 
@@ -15,16 +15,14 @@ STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
     ("options", "threading"),
     [
         ({"CMAKE_CXX_COMPILER": "clang++"}, "openmp"),
-        ({"CMAKE_DISABLE_FIND_PACKAGE_OpenMP": True}, "serial"),
+        ({"CMAKE_DISABLE_FIND_PACKAGE_OpenMP": True}, "standard"),
     ],
     ids=["clang", "no OpenMP"],
 )
 def test_other_builds(source, folder, options, threading):
     build(source, folder, **STRICT, **options)
     ctest_on_each_isa(folder)
-    assert (
-        run(folder / "tests/cpp/test_stored_values", "--minimal", cwd=DATA).split()[1] == threading
-    )
+    assert run_tests_of("stored_values", folder).split()[1] == threading
 
 
 def test_aarch64_gives_the_stored_values(source, folder):
@@ -48,10 +46,11 @@ def test_the_sanitizers_find_nothing(source, folder):
     ctest_on_each_isa(folder)
 
 
-def test_the_thread_sanitizer_finds_nothing(source, folder):
-    build(source, folder, "--preset=threads")
-    # OpenMP's own runtime is not instrumented, and tells the sanitizer of its barriers instead.
-    ctest(folder, TSAN_OPTIONS="ignore_noninstrumented_modules=1")
+def test_the_thread_sanitizer_finds_nothing_in_either_team(source, folder):
+    for has_openmp in (True, False):
+        build(source, folder, "--preset=threads", HAARFBM_OPENMP=has_openmp)
+        # OpenMP's own runtime is not instrumented, and tells the sanitizer of its barriers instead.
+        ctest(folder, TSAN_OPTIONS="ignore_noninstrumented_modules=1")
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])

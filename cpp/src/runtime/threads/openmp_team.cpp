@@ -49,6 +49,7 @@ void host(int wanted, const std::function<void(int)>& serve, std::promise<void> 
   // A bound host shares the caller's processor, so it only waits.
   const int first_member = omp_get_proc_bind() == omp_proc_bind_false ? 1 : 0;
   // OpenMP ends the process at a thread that it cannot start.
+  // NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it
   const int others = affordable_threads(wanted - first_member, room_for_a_thread());
   omp_set_dynamic(0);  // the load of this moment would hold for good
 #pragma omp parallel num_threads(1 + others)

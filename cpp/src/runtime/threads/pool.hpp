@@ -36,7 +36,7 @@ class Pool {
   void wake(int member);
   void dismiss();
   void join();
-  void leave_at_exit();
+  static void leave_at_exit();
 
   std::mutex changing_team_;
   std::vector<std::thread> team_;
