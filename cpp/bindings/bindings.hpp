@@ -1,7 +1,6 @@
 // What the binding files share: arrays and integers in, and running without the GIL.
 #pragma once
 
-#include <pybind11/native_enum.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -12,6 +11,7 @@
 
 #include <haarfbm/haarfbm.hpp>
 
+#include "enums.hpp"
 #include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::bindings {

@@ -33,7 +33,7 @@ auto places_of(const Sampler& source, runtime::Quantity quantity) {
 }  // namespace
 
 void bind_blocks(py::module_& module) {
-  py::native_enum<sampler::Process>(module, "Process", "enum.Enum")
+  py::native_enum<sampler::Process>(module, "Process", "enum.IntEnum")
       .value("path", sampler::Process::path)
       .value("brownian", sampler::Process::brownian)
       .finalize();

@@ -34,12 +34,12 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     }
   });
 
-  py::native_enum<Kind>(module, "Kind", "enum.Enum")
+  py::native_enum<Kind>(module, "Kind", "enum.IntEnum")
       .value("fbm", Kind::fbm)
       .value("riemann_liouville", Kind::riemann_liouville)
       .finalize();
 
-  py::native_enum<runtime::Quantity>(module, "Quantity", "enum.Enum")
+  py::native_enum<runtime::Quantity>(module, "Quantity", "enum.IntEnum")
       .value("values", runtime::Quantity::values)
       .value("increments", runtime::Quantity::increments)
       .finalize();

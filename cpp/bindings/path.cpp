@@ -48,7 +48,7 @@ py::dict tables_of(double hurst) {
 }  // namespace
 
 void bind_path(py::module_& module) {
-  py::native_enum<Times>(module, "Times", "enum.Enum")
+  py::native_enum<Times>(module, "Times", "enum.IntEnum")
       .value("shared", Times::shared)
       .value("own", Times::own)
       .finalize();

@@ -106,11 +106,11 @@ void to_normals(const Sampler& self, Quantity quantity, Order order,
 }  // namespace
 
 void bind_sampler(const py::module_& module) {
-  py::native_enum<Order>(module, "Order", "enum.Enum")
+  py::native_enum<Order>(module, "Order", "enum.IntEnum")
       .value("haar", Order::haar)
       .value("time", Order::time)
       .finalize();
-  py::native_enum<Processes>(module, "Processes", "enum.Enum")
+  py::native_enum<Processes>(module, "Processes", "enum.IntEnum")
       .value("path", Processes::path)
       .value("path_and_brownian", Processes::path_and_brownian)
       .finalize();

@@ -95,15 +95,15 @@ std::int64_t terms_needed(double hurst, double tol, double confidence, const py:
 }  // namespace
 
 void bind_series(py::module_& module) {
-  py::native_enum<Tail>(module, "Tail", "enum.Enum")
+  py::native_enum<Tail>(module, "Tail", "enum.IntEnum")
       .value("haar", Tail::haar)
       .value("exact", Tail::exact)
       .finalize();
-  py::native_enum<Scale>(module, "Scale", "enum.Enum")
+  py::native_enum<Scale>(module, "Scale", "enum.IntEnum")
       .value("standard", Scale::standard)
       .value("paper", Scale::paper)
       .finalize();
-  py::native_enum<Method>(module, "Method", "enum.Enum")
+  py::native_enum<Method>(module, "Method", "enum.IntEnum")
       .value("auto", Method::automatic)
       .value("direct", Method::direct)
       .value("fast", Method::fast)

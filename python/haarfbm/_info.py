@@ -15,5 +15,5 @@ class Info(NamedTuple):
 
 
 def info() -> Info:
-    """The version, the instruction set in use, whether OpenMP is built in, and its threads."""
+    """The version, the instruction set in use, whether OpenMP is built in, and the threads."""
     return Info(*_core.info())

@@ -17,7 +17,7 @@ enum class Kind : std::uint8_t { fbm, riemann_liouville };
 
 /// How one call runs. Neither member changes a bit of its result.
 struct Execution {
-  /// The most to use. 0 follows OpenMP's setting.
+  /// The most to use. 0 is all that the environment allows.
   int threads = 0;
   /// Called on the calling thread about 20 times a second. Throw from it to end the call.
   std::function<void()> poll = nullptr;

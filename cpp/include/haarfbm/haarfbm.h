@@ -49,7 +49,7 @@ typedef struct haarfbm_path_options {
   int64_t first;   /* 0: the batch holds the key's paths first, ..., first + paths - 1 */
   int64_t paths;   /* 1 */
   int32_t kind;    /* HAARFBM_FBM */
-  int32_t threads; /* the most that a call uses; 0 follows OpenMP's setting */
+  int32_t threads; /* the most that a call uses; 0 is all that the environment allows */
 } haarfbm_path_options;
 
 HAARFBM_API haarfbm_status haarfbm_path_options_init(haarfbm_path_options* options, size_t size);

@@ -53,7 +53,7 @@ def sample(
         kind: "fbm" or "riemann-liouville".
         dtype: float64, or float32 for the same values rounded.
         out: An array of the result's shape and `dtype` to write into.
-        threads: None follows OpenMP's setting. It changes no bit of the result.
+        threads: The most to use. It changes no bit of the result.
     """
     return _draw(_VALUES, hurst, steps, horizon, size, rng, kind, dtype, out, threads)
 

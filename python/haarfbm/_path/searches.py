@@ -88,7 +88,7 @@ class Searchable(Snappable):
             n: It must lie on the tree. None is the path's `steps`.
             drift: The search is of `path(t) + drift * t`.
             as_index: Whether to give the grid index as int64, with -1 for never, and not the time.
-            threads: None follows OpenMP's setting. It changes no bit of the result.
+            threads: The most to use. It changes no bit of the result.
         """
         when, _ = self._search(n, drift, as_index).first_passage(
             real("level", level), optional_integer("threads", threads)

@@ -140,7 +140,7 @@ class Sampler:
                 number and not on the batch, so workers can share a job.
             dtype: float64, or float32 for the same values rounded.
             out: An array of the result's shape and `dtype` to write into.
-            threads: None follows OpenMP's setting. It changes no bit of the result.
+            threads: The most to use. It changes no bit of the result.
         """
         if size is out is threads is None and first is _ZERO and dtype is _FLOAT64 and self._short:
             return self._short.one_path(key_from(rng))
