@@ -253,10 +253,8 @@ class HaarSeries(Batch):
         return [out_arrays.unwrapped(array) for array in arrays]
 
     def _warn_if_truncated(self, times: Doubles, hurst: Doubles, threads: int | None) -> None:
-        options = self._core.options
-        standard = Series(
-            0.5, self.terms, self.horizon, options.kind, options.tail, SCALES["standard"], 0, 1
-        )
+        kind, tail = KINDS[self.kind], TAILS[self.tail]
+        standard = Series(0.5, self.terms, self.horizon, kind, tail, SCALES["standard"], 0, 1)
         for start in range(0, times.size, _TIMES_CHECKED_AT_ONCE):
             t, h = (each[start : start + _TIMES_CHECKED_AT_ONCE] for each in (times, hurst))
             errors = standard.error_std(t, h, threads)
