@@ -47,7 +47,7 @@ def build(
         why_no_increments = str(error)
 
     tuning = tuning or (ON_PROCESSOR if library.is_on_processor() else ON_ACCELERATOR)
-    if sampler.dimension <= tuning.most_at_once:
+    if sampler.dimension <= tuning.most_at_once or core.dimension(ALONE) < tuning.block_steps:
         places = [np.arange(each.size) for each in places]
         products = [_at_once(library, sampler, which == 1) for which in range(len(places))]
     else:
@@ -93,11 +93,11 @@ def _in_blocks(
     """For values, and for increments."""
     wanted = [_core.Process.path, _core.Process.brownian][: 1 if processes is ALONE else 2]
     lengths = tuning.block_steps, tuning.most_ungrouped
-    each = [Blocks.both_of(library, _core.Blocks(core, processes, p, *lengths)) for p in wanted]
-    extra = each[0][0].gains.shape[0] * tuning.block_steps - core.dimension(ALONE)
-    # Not zeros: XLA would fuse those with the drawing of z, and lose its vector code there.
-    padding = library.table(np.linspace(0, 1, extra))
-    return [InBlocks(blocks, padding) for blocks in zip(*each, strict=True)]
+    each = [
+        Blocks.both_of(library, _core.Blocks(core, processes, one, *lengths), core.dimension(ALONE))
+        for one in wanted
+    ]
+    return [InBlocks(blocks) for blocks in zip(*each, strict=True)]
 
 
 def _start_of_run(places: Values) -> int | None:

@@ -38,6 +38,9 @@ class Jax(Library):
     def matmul(self, left: Array, right: Array) -> Array:
         return jnp.matmul(left, right, precision="highest")
 
+    def add_applied(self, total: Array, start: int, table: Array, rows: Array) -> Array:
+        return total.at[start : start + table.shape[0]].add(self.apply(table, rows))
+
     def compiled(self, function: Callable[[Any, Array, bool], Any]) -> Any:
         return _jitted(function)
 

@@ -55,6 +55,11 @@ class Library:
         """`rows @ table`, where each row is a path."""
         return self.matmul(rows, table)
 
+    def add_applied(self, total: Array, start: int, table: Array, rows: Array) -> Array:
+        """Adds that to the matrices of `total` from `start` on, and may overwrite it."""
+        total[start : start + table.shape[0], ...] += self.apply(table, rows)
+        return total
+
     def compiled(self, function: Callable[[Any, Array, bool], Any]) -> Any:
         return function
 

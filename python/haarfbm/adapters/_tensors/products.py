@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from haarfbm import _core
+from haarfbm._shared.arguments import Doubles
 from haarfbm.adapters._tensors.library import Array, Library
 
 
@@ -39,54 +38,79 @@ class Scan(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """One process, and either its values or its increments. A state is the memories and level."""
+    """One process, and either its values or its increments. A state is the memories and level.
 
-    gains: Array
+    A tuple has a table for each half of the normals. The steps after the whole blocks are the tail.
+    """
+
+    gains: tuple[Array, ...]
     level_reads: Array
     memory_scan: Scan
     level_scan: Scan
-    from_normals: Array
     from_state: Array
+    from_normals: tuple[Array, ...]
+    from_tail: tuple[Array, ...]
 
     @classmethod
-    def both_of(cls, library: Library, blocks: _core.Blocks) -> list[Blocks]:
+    def both_of(cls, library: Library, blocks: _core.Blocks, steps: int) -> list[Blocks]:
         """For values, and for increments."""
-        gains = library.table(blocks.gains.swapaxes(1, 2))
-        shared = gains, library.table(blocks.level_reads)
+        length, normals = blocks.values.shape[1], blocks.gains.shape[2]
+        whole, tail = divmod(steps, length)
+
+        def halves(stack: Doubles, rows: int) -> tuple[Array, ...]:
+            starts = range(0, normals, length)
+            return tuple(library.table(stack[..., i : i + rows].swapaxes(1, 2)) for i in starts)
+
+        shared = halves(blocks.gains[:whole], length), library.table(blocks.level_reads)
         scans = Scan.of(library, blocks.memory_scan), Scan.of(library, blocks.level_scan)
         return [
-            cls(*shared, *scans, *map(library.table, np.split(table, [gains.shape[1]], axis=1)))
-            for table in (blocks.values.swapaxes(1, 2), blocks.increments.swapaxes(1, 2))
+            cls(
+                *shared,
+                *scans,
+                library.table(stack[..., normals:].swapaxes(1, 2)),
+                halves(stack[:whole], length),
+                halves(stack[whole : whole + 1], tail),
+            )
+            for stack in (blocks.values, blocks.increments)
         ]
 
-    def __call__(self, library: Library, normals: Array) -> Array:
-        """From (blocks, paths, normals) to (paths, steps)."""
-        xp, (blocks, count, steps) = library.xp, self.from_normals.shape
-        normals = normals[..., :count]
-        fresh = xp.permute_dims(library.apply(self.gains, normals), (2, 0, 1))
+    def __call__(self, library: Library, halves: list[Array]) -> Array:
+        """From normals to (paths, steps of all blocks). It only views the normals."""
+        xp, paths, (whole, length, _) = library.xp, halves[0].shape[0], self.gains[0].shape
+        cut = whole * length
+        in_blocks = [
+            xp.permute_dims(xp.reshape(z[:, :cut], (paths, whole, length)), (1, 0, 2))
+            for z in halves[: len(self.gains)]
+        ]
+        result = library.apply(self.from_state, self._states(library, in_blocks))
+        for i, normals in enumerate(in_blocks):
+            result = library.add_applied(result, 0, self.from_normals[i], normals)
+            result = library.add_applied(result, whole, self.from_tail[i], halves[i][None, :, cut:])
+        return xp.reshape(xp.permute_dims(result, (1, 0, 2)), (paths, result.shape[0] * length))
+
+    def _states(self, library: Library, in_blocks: list[Array]) -> Array:
+        xp, fresh = library.xp, library.apply(self.gains[0], in_blocks[0])
+        for gains, normals in zip(self.gains[1:], in_blocks[1:], strict=True):
+            fresh = library.add_applied(fresh, 0, gains, normals)
+        # What later blocks add comes after the path's end, so anything will do for it.
+        fresh = xp.permute_dims(fresh, (2, 0, 1))
+        later = self.level_reads.shape[0] - fresh.shape[1]
+        fresh = xp.concat([fresh, fresh[:, :later, :]], axis=1)
         memories = self.memory_scan(library, fresh[:-1, ...])
         remembered = library.matmul(self.level_reads, xp.permute_dims(memories, (1, 0, 2)))
         level = self.level_scan(library, fresh[-1:, ...] + remembered[:, 0, :])
-        state = xp.permute_dims(xp.concat([memories, level]), (1, 2, 0))
-        result = library.apply(self.from_normals, normals)
-        result += library.apply(self.from_state, state)
-        return xp.reshape(xp.permute_dims(result, (1, 0, 2)), (normals.shape[1], blocks * steps))
+        return xp.permute_dims(xp.concat([memories, level]), (1, 2, 0))
 
 
 class InBlocks(NamedTuple):
     """For long paths. It gives more steps than they have."""
 
     processes: tuple[Blocks, ...]
-    padding: Array  # stands for the normals of those steps, whose weights are 0
 
     def __call__(self, library: Library, z: Array) -> list[Array]:
-        xp, paths, halves = library.xp, z.shape[0], len(self.processes)
-        blocks, _, steps = self.processes[0].from_normals.shape
-        padding = xp.broadcast_to(self.padding, (paths, halves, self.padding.shape[0]))
-        z = xp.concat([xp.reshape(z, (paths, halves, z.shape[1] // halves)), padding], axis=-1)
-        z = xp.permute_dims(xp.reshape(z, (paths, halves, blocks, steps)), (2, 0, 1, 3))
-        z = xp.reshape(z, (blocks, paths, halves * steps))
-        return [process(library, z) for process in self.processes]
+        steps = z.shape[1] // len(self.processes)
+        halves = [z[:, i * steps : (i + 1) * steps] for i in range(len(self.processes))]
+        return [process(library, halves) for process in self.processes]
 
 
 class AtOnce(NamedTuple):
