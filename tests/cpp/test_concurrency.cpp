@@ -7,30 +7,31 @@
 
 namespace {
 
-constexpr int kPaths = 16;
-constexpr int kSteps = 5000;
+constexpr int kCallers = 16;
+constexpr int kRowSteps = 5000;
 
 void fill_row(const haarfbm::SamplePath& path, int row, std::vector<double>& all) {
   path.slice(row, row + 1)
-      .increments({kSteps, 0, kSteps},
-                  haarfbm::Rows<double>{&all[static_cast<std::size_t>(row) * kSteps], kSteps}, {2});
+      .increments({kRowSteps, 0, kRowSteps},
+                  haarfbm::Rows<double>{&all[static_cast<std::size_t>(row) * kRowSteps], kRowSteps},
+                  {2});
 }
 
 }  // namespace
 
 TEST_CASE("the caller's regions and threads change no bit, and a poll ends a call") {
-  const haarfbm::SamplePath path = batch_of(kPaths, kSteps);
-  const std::vector<double> expected = path.increments(kSteps, {1});
+  const haarfbm::SamplePath path = batch_of(kCallers, kRowSteps);
+  const std::vector<double> expected = path.increments(kRowSteps, {1});
 
   std::vector<double> in_region(expected.size());
 #pragma omp parallel for num_threads(3)
-  for (int row = 0; row < kPaths; ++row) fill_row(path, row, in_region);
+  for (int row = 0; row < kCallers; ++row) fill_row(path, row, in_region);
   REQUIRE(in_region == expected);
 
   std::vector<double> in_threads(expected.size());
   std::vector<std::thread> threads;
-  threads.reserve(kPaths);
-  for (int row = 0; row < kPaths; ++row)
+  threads.reserve(kCallers);
+  for (int row = 0; row < kCallers; ++row)
     threads.emplace_back([&, row] { fill_row(path, row, in_threads); });
   for (std::thread& thread : threads) thread.join();
   REQUIRE(in_threads == expected);
@@ -41,7 +42,7 @@ TEST_CASE("the caller's regions and threads change no bit, and a poll ends a cal
     REQUIRE(refuses<std::runtime_error>(
         "enough", [&] { endless.first_passage(7, std::int64_t{1} << 48, impatient); }));
   }
-  REQUIRE(path.increments(kSteps, {3}) == expected);
+  REQUIRE(path.increments(kRowSteps, {3}) == expected);
 }
 
 TEST_CASE("callers that compete for the helpers get the same bits") {
