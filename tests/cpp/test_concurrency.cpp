@@ -24,7 +24,9 @@ TEST_CASE("the caller's regions and threads change no bit, and a poll ends a cal
   const std::vector<double> expected = path.increments(kRowSteps, {1});
 
   std::vector<double> in_region(expected.size());
+#ifdef _OPENMP
 #pragma omp parallel for num_threads(3)
+#endif
   for (int row = 0; row < kCallers; ++row) fill_row(path, row, in_region);
   REQUIRE(in_region == expected);
 
@@ -76,7 +78,10 @@ TEST_CASE("five tasks on five threads are all under way at once") {
     const auto round_ends = std::chrono::steady_clock::now() + std::chrono::seconds(1);
     haarfbm::runtime::parallel_for(5, {5}, [&](std::int64_t /*task*/) {
       ++inside;
-      while (inside < 5 && std::chrono::steady_clock::now() < round_ends) std::this_thread::yield();
+      while (inside < 5 && std::chrono::steady_clock::now() < round_ends) {
+        haarfbm::runtime::checkpoint();  // where a caller that began alone calls for help
+        std::this_thread::yield();
+      }
       if (inside == 5) ++met;
     });
   }

@@ -42,14 +42,14 @@ struct Outline {
   double scatter = 0;        ///< its root mean square, over the errors
 };
 
-class HAARFBM_INTERNAL Likelihood {
+class Likelihood {
  public:
-  Likelihood(const Observations& data, bool increments);
+  HAARFBM_INTERNAL Likelihood(const Observations& data, bool increments);
 
   const Outline& outline() const { return outline_; }
   /// The largest change over a step, in size, that this drift leaves.
-  double largest_change(double drift) const;
-  Optimum at(const Parameters& given, Free free, const Execution& execution) const;
+  HAARFBM_INTERNAL double largest_change(double drift) const;
+  HAARFBM_INTERNAL Optimum at(const Parameters& given, Free free, const Execution& execution) const;
 
  private:
   void find_durations(const std::vector<double>& times);

@@ -18,7 +18,7 @@ namespace haarfbm::sampler {
 inline constexpr std::int64_t kMostChainSteps = 1 << 20;
 
 /// Point 0 is time 0, and step k leads from point k to point k + 1.
-class HAARFBM_INTERNAL Timeline {
+class Timeline {
  public:
   Timeline(std::int64_t steps, double horizon);
   explicit Timeline(Numbers times);
@@ -32,7 +32,7 @@ class HAARFBM_INTERNAL Timeline {
   double scale_of(double hurst, double length) const;
 
   /// For increments, it refuses times that decrease.
-  std::int64_t columns(runtime::Quantity quantity) const;
+  HAARFBM_INTERNAL std::int64_t columns(runtime::Quantity quantity) const;
 
   /// Where the steps lie side by side in a row, the column of step 0. It may be -1.
   std::optional<std::int64_t> first_column(runtime::Quantity quantity) const;
