@@ -75,13 +75,12 @@ TEST_CASE("five tasks on five threads are all under way at once") {
   const auto patience = std::chrono::steady_clock::now() + std::chrono::seconds(60);
   while (met < 5 && std::chrono::steady_clock::now() < patience) {
     inside = met = 0;
+    // After helpers have cost a caller time, calls begin without them for up to 200 ms.
+    std::this_thread::sleep_for(std::chrono::milliseconds(250));
     const auto round_ends = std::chrono::steady_clock::now() + std::chrono::seconds(1);
     haarfbm::runtime::parallel_for(5, {5}, [&](std::int64_t /*task*/) {
       ++inside;
-      while (inside < 5 && std::chrono::steady_clock::now() < round_ends) {
-        haarfbm::runtime::checkpoint();  // where a caller that began alone calls for help
-        std::this_thread::yield();
-      }
+      while (inside < 5 && std::chrono::steady_clock::now() < round_ends) std::this_thread::yield();
       if (inside == 5) ++met;
     });
   }

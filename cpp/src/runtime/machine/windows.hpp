@@ -8,3 +8,6 @@
 #define WIN32_LEAN_AND_MEAN
 #endif
 #include <windows.h>
+// The core compiles as one unit, and has variables of these names.
+#undef far
+#undef near
