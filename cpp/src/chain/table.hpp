@@ -7,18 +7,18 @@
 
 #include <haarfbm/common.hpp>
 
-#include "chain/models.hpp"
+#include "chain/model.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::chain {
 
 class Table {
  public:
-  /// It holds its weights if they fit in `most_bytes`. What `model` reads must outlive it
-  /// otherwise.
-  Table(const Model& model, std::int64_t steps, double most_bytes, const Execution& execution);
+  /// It holds its weights if they fit in `most_bytes`. Otherwise `steps`, and what `model` reads,
+  /// must outlive it.
+  Table(Model model, const Steps& steps, double most_bytes, const Execution& execution);
 
-  const Layout& layout() const { return layout_; }
+  const Layout& layout() const { return model_.layout; }
   /// All its weights, or null.
   const double* held() const { return held_.get(); }
   /// The shortest step, in the unit of time that the weights are for.
@@ -31,7 +31,7 @@ class Table {
   std::int64_t size_for(std::int64_t steps) const;
 
   Model model_;
-  Layout layout_;
+  const double* durations_;
   std::int64_t steps_;
   std::unique_ptr<double[]> held_;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "law/choice.hpp"
 #include "path/read/points.hpp"
 #include "path/times.hpp"
 #include "runtime/checks/arguments.hpp"
@@ -106,7 +107,13 @@ Kriging Conditioning::kriging_for(const SamplePath& path, const Execution& execu
     }
     if (error > 0) error /= deviation;
   }
-  return {path.hurst(), std::move(times), std::move(errors), shortest, execution};
+  const double hurst = law::workable(path.hurst());
+  return {law::base_law_of(hurst),
+          law::scale_of(hurst, shortest, 1),
+          std::move(times),
+          std::move(errors),
+          shortest,
+          execution};
 }
 
 std::vector<double> Conditioning::solve_paths(const path::Tree& tree,

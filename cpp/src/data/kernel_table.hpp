@@ -12,17 +12,17 @@
 
 namespace haarfbm::data {
 
-/// Standard deviations, which `factor` brings into the chain's unit. Null means none.
+/// Standard deviations, which `factor` brings into the law's unit. Null means none.
 struct Errors {
   const double* each;
   double factor;
 };
 
-/// A model, and the steps between observations. Arrays go by the number of the step or observation.
+/// A law, and the steps between observations. Arrays go by the number of the step or observation.
 struct Course {
-  const chain::Model* model;
+  const chain::UnevenSteps* law;
   std::int64_t steps;
-  const double* durations;  ///< in the model's unit; null if each is its shortest step
+  const double* durations;  ///< over the shortest; null if each is 1
   Errors in_values;
   Errors in_steps;  ///< where the steps themselves are what was measured
 };
@@ -52,7 +52,7 @@ struct Filtered {
   std::int64_t row_length;
 };
 
-/// An interval within one gap, in the model's unit.
+/// An interval within one gap, in units of the shortest step.
 struct Piece {
   std::int64_t gap;
   double margins[2];  ///< to the observations before and after it
@@ -75,6 +75,7 @@ struct Weights {
 };
 
 struct Kernels {
+  Sums (*whiten_even)(const chain::EvenSteps& law, std::int64_t steps, const Changes& data);
   Sums (*whiten)(const Course& course, const Changes& data);
   /// Writes the rows.
   void (*filter)(const Filtered& filtered);

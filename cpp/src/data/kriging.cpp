@@ -5,7 +5,6 @@
 #include <cmath>
 #include <utility>
 
-#include "chain/models.hpp"
 #include "runtime/memory/budget.hpp"
 #include "runtime/memory/pages.hpp"
 #include "runtime/threads/parallel.hpp"
@@ -28,15 +27,16 @@ void sort_by_gap(std::vector<Piece>& pieces) {
 
 }  // namespace
 
-Kriging::Kriging(double hurst, std::vector<double> times, std::vector<double> errors,
-                 double shortest, const Execution& execution)
+Kriging::Kriging(std::shared_ptr<const law::BaseLaw> law, double scale, std::vector<double> times,
+                 std::vector<double> errors, double shortest, const Execution& execution)
     : times_(std::move(times)),
       errors_(std::move(errors)),
-      model_(chain::fine_fbm_model(hurst, 1 / shortest)),
-      unit_(shortest / model_.shortest),
+      law_(std::move(law), {1 / shortest, law::Lags::Detail::kriging}),
+      scale_(scale),
+      unit_(shortest),
       durations_(times_.size() + 1) {
   for (std::int64_t i = 1; i < count(); ++i) durations_[i] = (times_[i] - times_[i - 1]) / unit_;
-  const std::int64_t length = kGains + runtime::divide_up(model_.memories, 8) * 8;
+  const std::int64_t length = kGains + runtime::divide_up(law_.steps().memories, 8) * 8;
   // `deviations` needs as much again for each direction.
   runtime::check_memory("the observations' filter", 24 * static_cast<double>(length * count()));
   rows_ = runtime::Room(length * count());
@@ -47,8 +47,7 @@ Kriging::Kriging(double hurst, std::vector<double> times, std::vector<double> er
 
 Course Kriging::course(const std::vector<double>& durations,
                        const std::vector<double>& errors) const {
-  return {
-      &model_, count() - 1, durations.data(), {errors.data(), std::pow(unit_, -model_.hurst)}, {}};
+  return {&law_.steps(), count() - 1, durations.data(), {errors.data(), 1 / scale_}, {}};
 }
 
 void Kriging::solve(double* row) const { kernels().solve(filtered_, row, row + count()); }
@@ -118,7 +117,8 @@ void Kriging::add_changes(Solved solved, const std::vector<double>& edges, doubl
 
 double Kriging::doubt(std::int64_t observation, double time) const {
   const double distance = std::abs(time - times_[observation]);
-  return std::hypot(std::pow(distance, model_.hurst), errors_[observation]);
+  return std::hypot(scale_ * std::sqrt(law_.law().variogram(distance / unit_)),
+                    errors_[observation]);
 }
 
 std::vector<std::int64_t> Kriging::best_informed(int side) const {
@@ -133,7 +133,7 @@ std::vector<std::int64_t> Kriging::best_informed(int side) const {
 }
 
 // What later data tell is subtracted, which would cancel if they knew far more than earlier ones.
-// So each time is reached from the side that knows it better: fBm is the same run backwards.
+// So each time is reached from the side that knows it better: a law is the same run backwards.
 void Kriging::deviations(const std::vector<double>& at, double* out,
                          const Execution& execution) const {
   constexpr std::int64_t kPiecesAtOnce = 1 << 15;
@@ -166,9 +166,8 @@ void Kriging::deviations(const std::vector<double>& at, double* out,
   runtime::parallel_for(static_cast<std::int64_t>(tasks.size()), execution, [&](std::int64_t task) {
     kernels().variances(*tasks[task].first, tasks[task].second, out);
   });
-  const double unit = std::pow(unit_, model_.hurst);
   // Rounding can leave a variance of 0 just below it.
-  for (std::size_t i = 0; i < at.size(); ++i) out[i] = unit * std::sqrt(std::max(out[i], 0.0));
+  for (std::size_t i = 0; i < at.size(); ++i) out[i] = scale_ * std::sqrt(std::max(out[i], 0.0));
 }
 
 }  // namespace haarfbm::data

@@ -1,13 +1,16 @@
-// The conditional mean and variance of standard fBm on [0, 1], of unknown level, given values at
+// The conditional mean and variance of a base law on [0, 1], of unknown level, given values at
 // some times.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include <haarfbm/common.hpp>
 
+#include "chain/law_model.hpp"
 #include "data/kernel_table.hpp"
+#include "law/base_law.hpp"
 #include "runtime/memory/room.hpp"
 
 namespace haarfbm::data {
@@ -20,9 +23,10 @@ struct Solved {
 
 class Kriging {
  public:
-  /// There is at least one time. They ascend, and no two are closer than `shortest`.
-  Kriging(double hurst, std::vector<double> times, std::vector<double> errors, double shortest,
-          const Execution& execution);
+  /// There is at least one time. They ascend, and no two are closer than `shortest`, which
+  /// is the law's unit of time. `scale` is its unit of size.
+  Kriging(std::shared_ptr<const law::BaseLaw> law, double scale, std::vector<double> times,
+          std::vector<double> errors, double shortest, const Execution& execution);
   Kriging(const Kriging&) = delete;
   Kriging& operator=(const Kriging&) = delete;
 
@@ -58,7 +62,8 @@ class Kriging {
 
   std::vector<double> times_;
   std::vector<double> errors_;
-  chain::Model model_;
+  chain::UnevenLaw law_;
+  double scale_;
   double unit_;
   std::vector<double> durations_;
   runtime::Room rows_;

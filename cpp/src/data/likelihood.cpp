@@ -6,7 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "data/kernel_table.hpp"
+#include "chain/law_model.hpp"
+#include "law/measurement_error.hpp"
 #include "math/constants.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/threads/parallel.hpp"
@@ -67,8 +68,7 @@ Likelihood::Likelihood(const Observations& data, bool increments) : increments_(
   if (outline_.steps > 0) {
     outline_.slope = std::accumulate(changes_.begin() + 1, changes_.end(), 0.0) / outline_.length;
   }
-  unit_ = outline_.shortest / model_for(0.5, 0).shortest;
-  for (double& duration : durations_) duration /= unit_;
+  for (double& duration : durations_) duration /= outline_.shortest;
 }
 
 void Likelihood::find_durations(const std::vector<double>& times) {
@@ -91,38 +91,46 @@ void Likelihood::find_durations(const std::vector<double>& times) {
 double Likelihood::largest_change(double drift) const {
   double largest = 0;
   for (std::int64_t step = 1; step <= outline_.steps; ++step) {
-    const double duration = durations_.empty() ? outline_.shortest : durations_[step] * unit_;
+    const double duration = (durations_.empty() ? 1 : durations_[step]) * outline_.shortest;
     largest = std::max(largest, std::abs(changes_[step] - drift * duration));
   }
   return largest;
 }
 
-chain::Model Likelihood::model_for(double hurst, double error_factor) const {
-  const auto family = is_stationary_ ? chain::Family::fbm_on_grid : chain::Family::fbm;
-  const std::int64_t steps = std::max<std::int64_t>(1, outline_.steps);
-  const double length = std::max(1.0, outline_.length / outline_.shortest);
-  chain::Model model = chain::model_of(family, hurst, {steps, length, {}});
-  const double variance = (errors_[0] * error_factor) * (errors_[0] * error_factor);
-  if (!is_stationary_ || variance == 0) return model;
-  model.step_variance += increments_ ? variance : 2 * variance;
-  if (!increments_) model.weights[model.memories++] = -variance;  // forgotten after one step
-  return model;
+Sums Likelihood::whitened(const law::Choice& choice, const Errors& errors,
+                          const Changes& data) const {
+  const auto& kernels = runtime::kernels<Kernels>();
+  auto law = law::law_of(choice, outline_.shortest, 1);
+  if (!is_stationary_) {
+    const chain::UnevenLaw uneven(std::move(law),
+                                  {std::max(1.0, outline_.length / outline_.shortest)});
+    return kernels.whiten(
+        {&uneven.steps(), outline_.steps, durations_.empty() ? nullptr : durations_.data(),
+         increments_ ? Errors{} : errors, increments_ ? errors : Errors{}},
+        data);
+  }
+  law::Grid grid = law->grid(std::max<std::int64_t>(1, outline_.steps));
+  const double variance = (errors_[0] * errors.factor) * (errors_[0] * errors.factor);
+  if (increments_) {
+    grid.variance += variance;
+  } else if (variance > 0) {
+    grid = law::with_error(std::move(grid), variance);
+  }
+  return kernels.whiten_even(chain::even_steps(grid), outline_.steps, data);
 }
 
 Optimum Likelihood::at(const Parameters& given, Free free, const Execution& execution) const {
   runtime::check_hurst(given.hurst);
   runtime::check_positive("scale", given.scale);
   runtime::check_finite("drift", given.drift);
-  const double log_unit = std::log(given.scale) + given.hurst * std::log(unit_);
-  const double factor = 1 / (given.scale * std::pow(unit_, given.hurst));
-  const Errors errors{errors_.data(), given.error_factor * factor};
-  const chain::Model model = model_for(given.hurst, errors.factor);
-  const Course course{&model, outline_.steps, durations_.empty() ? nullptr : durations_.data(),
-                      increments_ ? Errors{} : errors, increments_ ? errors : Errors{}};
+  const double step = outline_.shortest;
+  const double step_scale = law::scale_of(given.hurst, step, 1);
+  const double log_unit = std::log(given.scale) + std::log(step_scale);
+  const double factor = 1 / (given.scale * step_scale);
   Sums sums{};
   runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
-    sums = runtime::kernels<Kernels>().whiten(
-        course, {changes_.data(), given.drift * unit_, factor, free.drift});
+    sums = whitened({given.hurst}, {errors_.data(), given.error_factor * factor},
+                    {changes_.data(), given.drift * step, factor, free.drift});
   });
 
   Parameters best = given;
@@ -133,7 +141,7 @@ Optimum Likelihood::at(const Parameters& given, Free free, const Execution& exec
   if (free.drift) {
     const double more = sums.with_trend / sums.trend_squares;
     squares -= more * sums.with_trend;
-    best.drift += more / factor / unit_;
+    best.drift += more / factor / step;
   }
   if (repeats > 0) {
     squares += scatter_.squares / given.error_factor / given.error_factor;

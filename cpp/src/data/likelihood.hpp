@@ -6,8 +6,9 @@
 
 #include <haarfbm/data.hpp>
 
-#include "chain/models.hpp"
+#include "data/kernel_table.hpp"
 #include "data/record.hpp"
+#include "law/choice.hpp"
 #include "runtime/internal.hpp"
 
 namespace haarfbm::data {
@@ -53,16 +54,15 @@ class Likelihood {
 
  private:
   void find_durations(const std::vector<double>& times);
-  chain::Model model_for(double hurst, double error_factor) const;
+  Sums whitened(const law::Choice& choice, const Errors& errors, const Changes& data) const;
 
   bool increments_;
   bool is_stationary_ = false;
-  double unit_ = 1;  // the model's, in the data's time
   Outline outline_;
   Scatter scatter_;
   // By the number of the step, which begins at 1, or of the value.
   std::vector<double> changes_;
-  std::vector<double> durations_;  // empty if they are even
+  std::vector<double> durations_;  // over the shortest; empty if they are even
   std::vector<double> errors_;
 };
 

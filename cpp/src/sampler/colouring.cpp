@@ -54,15 +54,13 @@ class ColouringPass : public Pass {
   }
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
-    stretch.quantity = request_.quantity;
     if (is_given()) {
       stretch.normals = scratch;
       scratch = gather(stretch, rows);
     }
     if (first_column_) {
-      stretch.out = shifted(request_.out, rows.start, 0);
-      stretch.first_column = *first_column_ + stretch.first_step;
-      kernels_.colour(stretch);
+      kernels_.colour(stretch, {request_.quantity, shifted(request_.out, rows.start, 0),
+                                *first_column_ + stretch.first_step});
     } else {
       colour_and_scatter(stretch, rows, scratch);
     }
@@ -98,15 +96,16 @@ class ColouringPass : public Pass {
   }
 
   /// For times that repeat or are out of order.
-  void colour_and_scatter(chain::Stretch& stretch, Range rows, double* scratch) const {
+  void colour_and_scatter(const chain::Stretch& stretch, Range rows, double* scratch) const {
+    Sinks in_order{};
     for (const auto sink : {&Sinks::path, &Sinks::brownian}) {
       if (!is_wanted(request_.out.*sink)) continue;
-      stretch.out.*sink = {scratch, nullptr, stretch.steps, 1};
+      in_order.*sink = {scratch, nullptr, stretch.steps, 1};
       scratch += rows.size() * stretch.steps;
     }
-    kernels_.colour(stretch);
+    kernels_.colour(stretch, {request_.quantity, in_order, 0});
     for (const auto sink : {&Sinks::path, &Sinks::brownian}) {
-      const double* number = (stretch.out.*sink).doubles;
+      const double* number = (in_order.*sink).doubles;
       for (auto row = rows.start; number != nullptr && row < rows.stop; ++row) {
         for (int k = 1; k <= stretch.steps; ++k) {
           put_point(timeline_, request_.quantity, request_.out.*sink, row, stretch.first_step + k,
@@ -135,7 +134,7 @@ void colour(const Plan& plan, const Colouring& request, const Execution& executi
   }
   const ColouringPass pass(plan, request);
   if (plan.has_gains_in_lanes()) {
-    sweep(plan, {{0, paths}, nullptr}, pass, execution);
+    sweep(plan, {{0, paths}, nullptr, 1}, pass, execution);
     return;
   }
   plan.for_each_batch(

@@ -7,7 +7,7 @@
 
 #include <haarfbm/common.hpp>
 
-#include "chain/models.hpp"
+#include "chain/model.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::sampler {

@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
 #include "runtime/memory/table_cache.hpp"
@@ -62,15 +63,8 @@ void Plan::check_has_brownian() const {
                   "'fbm'");
 }
 
-chain::Family Plan::family_of(Processes processes) const {
-  using chain::Family;
-  if (processes == Processes::path_and_brownian) return Family::liouville_with_brownian;
-  if (options_.kind == Kind::riemann_liouville) return Family::liouville;
-  return timeline_.is_grid() ? Family::fbm_on_grid : Family::fbm;
-}
-
 bool Plan::has_gains_in_lanes() const {
-  return has_hurst_per_path() && family_of(Processes::path) == chain::Family::fbm_on_grid;
+  return has_hurst_per_path() && options_.kind == Kind::fbm && timeline_.is_grid();
 }
 
 const chain::MemoriesByHurst& Plan::memories_by_hurst(const Execution& execution) const {
@@ -82,26 +76,38 @@ const HaarOrder& Plan::haar_order() const {
   return haar_order_.get([&] { return HaarOrder(timeline_.steps()); });
 }
 
-Plan::SharedTable Plan::table_for(chain::Family family, const Execution& execution) const {
+chain::Model Plan::model_for(double hurst, Processes processes) const {
+  const chain::Steps& steps = timeline_.steps();
+  const int normals = processes == Processes::path ? 1 : 2;
+  if (varying_) return chain::varying_model(hursts_, varying_->scales, varying_->rates, normals);
+  if (options_.kind == Kind::riemann_liouville)
+    return chain::liouville_model(hurst, steps, normals);
+  return chain::model_of(law::law_of({hurst}, timeline_.last_time(), steps.length), steps);
+}
+
+Plan::SharedTable Plan::table_for(Processes processes, const Execution& execution) const {
   const chain::Steps& steps = timeline_.steps();
   const auto build = [&] {
-    return std::make_shared<const chain::Table>(
-        varying_ ? chain::varying_model(family, hursts_, varying_->rates)
-                 : chain::model_of(family, hursts_[0], steps),
-        steps.count, kMostHeldBytes, execution);
+    return std::make_shared<const chain::Table>(model_for(hursts_[0], processes), steps,
+                                                kMostHeldBytes, execution);
   };
   if (varying_ || !timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
   return runtime::cached<chain::Table, kCachedTables>(
-      std::tuple(family, hursts_[0], steps.count, runtime::active_isa()), build);
+      std::tuple(options_.kind, processes, hursts_[0], steps.count, runtime::active_isa()), build);
+}
+
+Batch Plan::batch_of(runtime::Range rows, const chain::Table& table) const {
+  if (varying_) return {rows, &table, 1};  // each step has a scale of its own
+  const double length = timeline_.steps().length * table.shortest();
+  return {rows, &table, law::scale_of(hurst_of(rows.start), timeline_.last_time(), length)};
 }
 
 void Plan::for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
                           const std::function<void(const Batch&, const Execution&)>& use) const {
-  const chain::Family family = family_of(processes);
   if (!has_hurst_per_path()) {
     const SharedTable& table =
-        tables_[static_cast<int>(processes)].get([&] { return table_for(family, execution); });
-    use({{0, paths}, table.get()}, execution);
+        tables_[static_cast<int>(processes)].get([&] { return table_for(processes, execution); });
+    use(batch_of({0, paths}, *table), execution);
     return;
   }
   // A table costs about as much as a hundred paths, so a long run of one H is cut into few tasks.
@@ -111,9 +117,8 @@ void Plan::for_each_batch(Processes processes, std::int64_t paths, const Executi
   runtime::parallel_ranges(paths, size, execution, [&](runtime::Range rows) {
     for (std::int64_t start = rows.start, stop = start; start < rows.stop; start = stop) {
       while (stop < rows.stop && hursts_[stop] == hursts_[start]) ++stop;
-      const chain::Steps& steps = timeline_.steps();
-      const chain::Table table(chain::model_of(family, hursts_[start], steps), steps.count, 0, {1});
-      use({{start, stop}, &table}, {1});
+      const chain::Table table(model_for(hursts_[start], processes), timeline_.steps(), 0, {1});
+      use(batch_of({start, stop}, table), {1});
       runtime::checkpoint();
     }
   });

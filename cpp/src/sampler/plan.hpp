@@ -8,7 +8,7 @@
 
 #include <haarfbm/sampler.hpp>
 
-#include "chain/fbm_memories.hpp"
+#include "chain/memories_by_hurst.hpp"
 #include "chain/table.hpp"
 #include "runtime/memory/lazy.hpp"
 #include "sampler/haar_order.hpp"
@@ -23,6 +23,7 @@ enum class Processes : std::uint8_t { path, path_and_brownian };
 struct Batch {
   runtime::Range rows;
   const chain::Table* table;  ///< null where each lane finds its own gains
+  double scale;               ///< of the table's steps
 };
 
 class Plan {
@@ -34,8 +35,7 @@ class Plan {
   const SamplerOptions& options() const { return options_; }
   bool has_hurst_per_path() const { return per_ == Hursts::Per::path; }
   double hurst_of(std::int64_t row) const { return hursts_[has_hurst_per_path() ? row : 0]; }
-  /// Null unless H varies with time.
-  const VaryingHurst* varying() const { return varying_.get(); }
+  bool has_varying_hurst() const { return varying_ != nullptr; }
   std::int64_t dimension(Processes processes) const {
     return timeline_.steps().count * (processes == Processes::path ? 1 : 2);
   }
@@ -57,8 +57,9 @@ class Plan {
  private:
   using SharedTable = std::shared_ptr<const chain::Table>;
 
-  chain::Family family_of(Processes processes) const;
-  SharedTable table_for(chain::Family family, const Execution& execution) const;
+  chain::Model model_for(double hurst, Processes processes) const;
+  SharedTable table_for(Processes processes, const Execution& execution) const;
+  Batch batch_of(runtime::Range rows, const chain::Table& table) const;
 
   Timeline timeline_;
   SamplerOptions options_;

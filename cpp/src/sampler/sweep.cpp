@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "law/choice.hpp"
 #include "runtime/memory/room.hpp"
 
 namespace haarfbm::sampler {
@@ -28,11 +29,11 @@ class Sweep {
       : plan_(plan),
         pass_(pass),
         table_(batch.table),
+        scale_(batch.scale),
         by_hurst_(table_ == nullptr ? &plan.memories_by_hurst(execution) : nullptr),
         steps_(plan.timeline().steps()),
         layout_(table_ != nullptr ? table_->layout()
-                                  : chain::layout_of(chain::Family::fbm_on_grid,
-                                                     chain::fbm_memory_count(steps_.length))),
+                                  : chain::layout_of(by_hurst_->count(), 1, false)),
         slots_(chain::kMemories + layout_.memories +
                (table_ == nullptr ? 1 + chain::kOwnSlots * layout_.memories : 0)),
         lanes_(runtime::kernels<chain::Kernels>().lanes),
@@ -45,19 +46,20 @@ class Sweep {
     }
     for (auto start = rows.start; start < rows.stop; start += kRowsInSlab) {
       const Range slab{start, std::min(rows.stop, start + kRowsInSlab)};
-      const Room kept(padded(slab.size()) * slots_);
-      table_->for_each_segment([&](Range steps, const double* weights) {
-        share_out(slab, steps, weights, kept.data());
-      });
+      chain::State kept = unplaced_state(slab);
+      const Room room(kept.size());
+      kept.data = room.data();
+      table_->for_each_segment(
+          [&](Range steps, const double* weights) { share_out(slab, steps, weights, &kept); });
     }
   }
 
  private:
-  std::int64_t padded(std::int64_t rows) const { return divide_up(rows, lanes_) * lanes_; }
+  chain::State unplaced_state(Range rows) const { return {nullptr, rows.size(), slots_, lanes_}; }
 
-  void share_out(Range rows, Range steps, const double* weights, double* kept) const {
+  void share_out(Range rows, Range steps, const double* weights, const chain::State* kept) const {
     if (rows.size() <= lanes_ && !execution_.poll) {
-      run_task(rows, steps, weights, kept);
+      run_task(rows, steps, weights, kept != nullptr ? *kept : unplaced_state(rows));
       return;
     }
     const double points = static_cast<double>(rows.size()) * static_cast<double>(steps.size());
@@ -69,19 +71,18 @@ class Sweep {
     const std::int64_t tile = 2 * lanes_;
     runtime::parallel_ranges(rows.size(), divide_up(wanted, tile) * tile, team, [&](Range part) {
       run_task({rows.start + part.start, rows.start + part.stop}, steps, weights,
-               kept != nullptr ? kept + part.start * slots_ : nullptr);
+               kept != nullptr ? kept->part(part.start, part.size()) : unplaced_state(part));
     });
   }
 
-  void run_task(Range rows, Range steps, const double* weights, double* kept) const {
-    const std::int64_t state_size = kept != nullptr ? 0 : padded(rows.size()) * slots_;
-    const Room room(state_size + padded(rows.size()) * pass_.scratch_per_point() *
+  void run_task(Range rows, Range steps, const double* weights, chain::State state) const {
+    const std::int64_t state_size = state.data != nullptr ? 0 : state.size();
+    const Room room(state_size + state.rows() * pass_.scratch_per_point() *
                                      std::min(steps.size(), kStretchSteps));
+    if (state.data == nullptr) state.data = room.data();
     chain::Stretch stretch{};
     stretch.layout = layout_;
-    stretch.paths = static_cast<int>(rows.size());
-    stretch.state = kept != nullptr ? kept : room.data();
-    stretch.slots = slots_;
+    stretch.state = state;
     stretch.brownian_scale = std::sqrt(plan_.timeline().last_time()) / std::sqrt(length());
     if (steps.start == 0) {
       prepare(stretch.state, rows);
@@ -92,7 +93,6 @@ class Sweep {
       if (weights != nullptr) {
         stretch.table = weights + (first - steps.start) / chain::kChunkSteps * layout_.chunk;
       }
-      if (plan_.varying() != nullptr) stretch.value_scales = &plan_.varying()->scales[first];
       stretch.first_step = first;
       stretch.steps = static_cast<int>(std::min(kStretchSteps, steps.stop - first));
       pass_.advance(stretch, rows, room.data() + state_size);
@@ -102,25 +102,21 @@ class Sweep {
   /// In the chain's unit of time.
   double length() const { return steps_.length * (table_ != nullptr ? table_->shortest() : 1); }
 
-  double scale_of(double hurst) const { return plan_.timeline().scale_of(hurst, length()); }
-
-  void prepare(double* state, Range rows) const {
-    std::fill_n(state, padded(rows.size()) * slots_, 0.0);
+  void prepare(const chain::State& state, Range rows) const {
+    std::fill_n(state.data, state.size(), 0.0);
     if (table_ != nullptr) {
-      const double scale = scale_of(plan_.hurst_of(rows.start));
-      for (std::int64_t row = 0; row < rows.size(); row += lanes_) {
-        std::fill_n(state + row * slots_ + chain::kScale * lanes_, lanes_, scale);
+      for (std::int64_t row = 0; row < state.paths; row += lanes_) {
+        std::fill_n(&state.at(row, chain::kScale), lanes_, scale_);
       }
       return;
     }
-    std::vector<chain::Memory> memories;
-    for (std::int64_t row = 0; row < padded(rows.size()); ++row) {
+    std::vector<law::Memory> memories;
+    for (std::int64_t row = 0; row < state.rows(); ++row) {
       const double hurst = plan_.hurst_of(std::min(rows.start + row, rows.stop - 1));
       by_hurst_->look_up(hurst, memories);
-      double* lane = state + in_lane(row, 0, slots_, lanes_);
-      lane[chain::kScale * lanes_] = scale_of(hurst);
-      lane += (chain::kMemories + layout_.memories) * lanes_;
-      *lane = chain::step_variance(hurst, memories, steps_.count);
+      state.at(row, chain::kScale) = law::scale_of(hurst, plan_.timeline().last_time(), length());
+      double* lane = &state.at(row, chain::kMemories + layout_.memories);
+      *lane = law::base_law_of(hurst)->step_variance(memories, steps_.count);
       lane += lanes_;
       for (const auto& [loss, mass] : memories) {
         lane[chain::kDecay * lanes_] = 1 - loss;
@@ -133,6 +129,7 @@ class Sweep {
   const Plan& plan_;
   const Pass& pass_;
   const chain::Table* table_;
+  double scale_;
   const chain::MemoriesByHurst* by_hurst_;
   const chain::Steps& steps_;
   chain::Layout layout_;

@@ -29,9 +29,4 @@ class Pass {
 
 void sweep(const Plan& plan, const Batch& batch, const Pass& pass, const Execution& execution);
 
-/// The place of a row's number in vector `index` of its group, whose vectors are `count`.
-inline std::int64_t in_lane(std::int64_t row, std::int64_t index, std::int64_t count, int lanes) {
-  return (row / lanes * count + index) * lanes + row % lanes;
-}
-
 }  // namespace haarfbm::sampler

@@ -73,12 +73,6 @@ std::vector<double> Timeline::times() const {
   return times;
 }
 
-double Timeline::scale_of(double hurst, double length) const {
-  const double unit = last_time_ / length;  // it could underflow
-  return std::isnormal(unit) ? std::pow(unit, hurst)
-                             : std::pow(last_time_, hurst) / std::pow(length, hurst);
-}
-
 std::int64_t Timeline::columns(Quantity quantity) const {
   if (quantity == Quantity::values) return count_;
   check_has_increments();

@@ -7,7 +7,7 @@
 
 #include <haarfbm/common.hpp>
 
-#include "chain/models.hpp"
+#include "chain/model.hpp"
 #include "runtime/internal.hpp"
 #include "runtime/output/sink.hpp"
 #include "runtime/threads/parallel.hpp"
@@ -28,8 +28,6 @@ class Timeline {
   bool fits_chain() const { return steps_.count <= kMostChainSteps; }
   double last_time() const { return last_time_; }
   std::vector<double> times() const;
-  /// The unit of time of a chain that is `length` units long, to the power H.
-  double scale_of(double hurst, double length) const;
 
   /// For increments, it refuses times that decrease.
   HAARFBM_INTERNAL std::int64_t columns(runtime::Quantity quantity) const;

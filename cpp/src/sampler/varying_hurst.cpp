@@ -3,6 +3,7 @@
 #include <string>
 
 #include "chain/shared_rates.hpp"
+#include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::sampler {
@@ -46,7 +47,7 @@ VaryingHurst::VaryingHurst(const std::vector<double>& hursts, const Timeline& ti
     : rates(chain::shared_rates(timeline.steps().count)) {
   scales.reserve(hursts.size());
   for (const double hurst : hursts)
-    scales.push_back(timeline.scale_of(hurst, timeline.steps().length));
+    scales.push_back(law::scale_of(hurst, timeline.last_time(), timeline.steps().length));
 }
 
 }  // namespace haarfbm::sampler

@@ -50,14 +50,11 @@ class WhiteningPass : public Pass {
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
     const int lanes = kernels_.lanes;
     const auto lane_of = [&](std::int64_t row) {
-      return scratch + in_lane(row - rows.start, 0, stretch.steps, lanes);
+      return scratch + chain::in_lane(row - rows.start, 0, stretch.steps, lanes);
     };
-    std::fill_n(scratch, runtime::divide_up(rows.size(), lanes) * lanes * stretch.steps, 0.0);
+    std::fill_n(scratch, stretch.state.rows() * stretch.steps, 0.0);
     for (auto row = rows.start; row < rows.stop; ++row) {
-      double* state = stretch.state + in_lane(row - rows.start, 0, stretch.slots, lanes);
-      stretch.value_scales == nullptr
-          ? gather_increments(stretch, row, state[chain::kScale * lanes], lane_of(row))
-          : gather_values(stretch, row, state[chain::kValue * lanes], lane_of(row));
+      gather(stretch, row, stretch.state.at(row - rows.start, chain::kValue), lane_of(row));
     }
     stretch.normals = scratch;
     kernels_.whiten(stretch);
@@ -75,24 +72,15 @@ class WhiteningPass : public Pass {
   }
 
  private:
-  void gather_increments(const chain::Stretch& stretch, std::int64_t row, double scale,
-                         double* lane) const {
-    double before = number_at(timeline_, request_, row, stretch.first_step);
+  /// Values or increments, as the kernel takes them. `value` is the last one that it had.
+  void gather(const chain::Stretch& stretch, std::int64_t row, double value, double* lane) const {
+    const bool are_values = request_.quantity == Quantity::values;
+    if (are_values) value = number_at(timeline_, request_, row, stretch.first_step);
     for (int k = 0; k < stretch.steps; ++k) {
       const double number = number_at(timeline_, request_, row, stretch.first_step + k + 1);
-      lane[k * kernels_.lanes] =
-          (request_.quantity == Quantity::values ? number - before : number) / scale;
-      before = number;
-    }
-  }
-
-  /// `value` is the last one so far.
-  void gather_values(const chain::Stretch& stretch, std::int64_t row, double& value,
-                     double* lane) const {
-    for (int k = 0; k < stretch.steps; ++k) {
-      const double number = number_at(timeline_, request_, row, stretch.first_step + k + 1);
-      value = request_.quantity == Quantity::values ? number : value + number;
-      lane[k * kernels_.lanes] = value / stretch.value_scales[k];
+      const double increment = are_values ? number - value : number;
+      value = are_values ? number : value + number;
+      lane[k * kernels_.lanes] = stretch.layout.has_level_fields ? value : increment;
     }
   }
 

@@ -1,21 +1,39 @@
-// From normals to rows of the result, and back.
+// From normals to paths, which go to a consumer a chunk at a time, and back.
 #pragma once
 
 #include "chain/kernels/draw.hpp"
 #include "chain/kernels/mix.hpp"
-#include "chain/kernels/write.hpp"
-#include "simd/row_store.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
-template <bool kWithBrownian, int kGroups>
-void colour_tile(const chain::Stretch& stretch, int first_group) {
-  const TileState<kGroups> state(stretch, first_group);
+/// For a layout with the level's fields. It turns the steps into scaled increments.
+template <int kGroups>
+__attribute__((noinline)) void follow_level(const double* chunk, std::ptrdiff_t row_size, int count,
+                                            TileState<kGroups> state, Chunk<kGroups>& steps,
+                                            Chunk<kGroups>& values) {
+  const auto scale = state.get(chain::kScale);
+  auto value = state.get(chain::kValue);
+  for (int k = 0; k < count; ++k) {
+    const double* end = chunk + (k + 1) * row_size;
+    const auto step = steps.get(k) * (scale * end[Layout::kStepScale]);
+    steps.set(k, mul_add(-end[Layout::kLevelLoss], value, step));
+    value = mul_add(-end[Layout::kLevelLoss], value, value) + step;
+    values.set(k, value);
+  }
+  state.set(chain::kValue, value);
+}
+
+template <bool kWithBrownian, int kGroups, class Consumer>
+void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer& consumer) {
+  using Tile = Pack<Reals, kGroups>;
+  const TileState<kGroups> state(stretch.state, first_group);
   const Layout& layout = stretch.layout;
   ChunkWork<kGroups> work;
   for (int first = 0; first < stretch.steps; first += kChunkSteps) {
     const int steps = least(kChunkSteps, stretch.steps - first);
     get_normals<kWithBrownian>(stretch, first_group, first, steps, work);
+    Drawn<kGroups> path{first_group,      first,   steps,        state.get(chain::kScale),
+                        &work.increments, nullptr, chain::kValue};
     if (stretch.table == nullptr) {
       mix_by_own_hurst(layout.memories, steps, state, work);
     } else {
@@ -24,30 +42,35 @@ void colour_tile(const chain::Stretch& stretch, int first_group) {
       for (int k = 0; kWithBrownian && k < steps; ++k) {
         work.brownian.set(k, work.brownian.get(k) * chunk[k * layout.row + Layout::kRootDuration]);
       }
+      if (layout.has_level_fields) {
+        follow_level(chunk, layout.row, steps, state, work.increments, work.own);
+        path.scale = Tile{} + 1.0;
+        path.values = &work.own;
+      }
     }
-    if (is_wanted(stretch.out.path) && stretch.value_scales != nullptr) {
-      write_chunk_of_values(stretch, first_group, first, steps, work.increments);
-    } else if (is_wanted(stretch.out.path)) {
-      write_chunk(stretch, stretch.out.path, first_group, first, steps, state.get(chain::kScale),
-                  chain::kValue, work.increments);
-    }
-    if (kWithBrownian && is_wanted(stretch.out.brownian)) {
-      write_chunk(stretch, stretch.out.brownian, first_group, first, steps,
-                  Pack<Reals, kGroups>{} + stretch.brownian_scale, chain::kBrownianValue,
-                  work.brownian);
+    if constexpr (kWithBrownian) {
+      consumer.take(path, {first_group, first, steps, Tile{} + stretch.brownian_scale,
+                           &work.brownian, nullptr, chain::kBrownianValue});
+    } else {
+      consumer.take(path);
     }
   }
 }
 
-inline void colour(const chain::Stretch& stretch) {
+/// A consumer has `take(path)` and `take(path, brownian)`, for tiles of one group and of two. A
+/// tile's chunks come in order.
+template <class Consumer>
+void colour(const chain::Stretch& stretch, const Consumer& consumer) {
   const bool with_brownian = stretch.layout.normals == 2;
   const int groups = groups_of(stretch);
   int group = 0;
   for (; group + 2 <= groups; group += 2) {
-    (with_brownian ? colour_tile<true, 2> : colour_tile<false, 2>)(stretch, group);
+    with_brownian ? colour_tile<true, 2>(stretch, group, consumer)
+                  : colour_tile<false, 2>(stretch, group, consumer);
   }
-  if (group < groups)
-    (with_brownian ? colour_tile<true, 1> : colour_tile<false, 1>)(stretch, group);
+  if (group == groups) return;
+  with_brownian ? colour_tile<true, 1>(stretch, group, consumer)
+                : colour_tile<false, 1>(stretch, group, consumer);
 }
 
 inline void whiten(const chain::Stretch& stretch) {
@@ -55,22 +78,31 @@ inline void whiten(const chain::Stretch& stretch) {
   const int count = layout.memories;
   for (int group = 0; group < groups_of(stretch); ++group) {
     Reals memories[chain::kMostMemories];
-    double* state = stretch.state + (group * stretch.slots + chain::kMemories) * kLanes;
-    std::memcpy(memories, state, count * sizeof(Reals));
+    double* state = stretch.state.data + group * stretch.state.slots * kLanes;
+    std::memcpy(memories, state + chain::kMemories * kLanes, count * sizeof(Reals));
+    const Reals scale = load(state + chain::kScale * kLanes);
+    Reals before = load(state + chain::kValue * kLanes);
     for (int k = 0; k < stretch.steps; ++k) {
       const double* chunk = stretch.table + k / kChunkSteps * layout.chunk;
       const double* row = chunk + k % kChunkSteps * layout.row;
       const double* reads = row + Layout::kReads;
       double* place = stretch.normals + (group * stretch.steps + k) * kLanes;
+      Reals step = load(place);
+      if (layout.has_level_fields) {
+        const double* end = row + layout.row;
+        step = (step - mul_add(-end[Layout::kLevelLoss], before, before)) / end[Layout::kStepScale];
+        before = load(place);
+      }
       Reals expected{};
       for (int j = 0; j < count; ++j) expected = mul_add(reads[j], memories[j], expected);
-      const Reals normal = (load(place) - expected) / row[Layout::kSpread];
+      const Reals normal = (step / scale - expected) / row[Layout::kSpread];
       store(place, normal);
       for (int j = 0; j < count; ++j) memories[j] = mul_add(reads[count + j], normal, memories[j]);
       if (k % kChunkSteps < kChunkSteps - 1) continue;
       for (int j = 0; j < count; ++j) memories[j] *= chunk[kChunkSteps * layout.row + j];
     }
-    std::memcpy(state, memories, count * sizeof(Reals));
+    std::memcpy(state + chain::kMemories * kLanes, memories, count * sizeof(Reals));
+    store(state + chain::kValue * kLanes, before);
   }
 }
 

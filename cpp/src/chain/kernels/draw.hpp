@@ -9,7 +9,7 @@
 namespace haarfbm::HAARFBM_TARGET {
 
 inline int groups_of(const chain::Stretch& stretch) {
-  return (stretch.paths + kLanes - 1) / kLanes;
+  return static_cast<int>((stretch.state.paths + kLanes - 1) / kLanes);
 }
 
 inline void seed(const chain::Stretch& stretch, std::uint64_t key, std::int64_t first_path) {
@@ -17,7 +17,7 @@ inline void seed(const chain::Stretch& stretch, std::uint64_t key, std::int64_t 
   for (int group = 0; group < groups_of(stretch); ++group) {
     const auto paths = Words(lane_numbers<Indices>() + (first_path + group * kLanes));
     const Sfc64<Words> stream = seeded_stream(philox, paths, stretch.layout.normals - 1);
-    const TileState<1> state(stretch, group);
+    const TileState<1> state(stretch.state, group);
     state.set(chain::kStream, {{from_bits(stream.a)}});
     state.set(chain::kStream + 1, {{from_bits(stream.b)}});
     state.set(chain::kStream + 2, {{from_bits(stream.c)}});
@@ -95,9 +95,9 @@ HAARFBM_INLINE void get_normals(const chain::Stretch& stretch, int first_group, 
     copy_chunk<kWithBrownian>(stretch, first_group, first, steps, work);
     return;
   }
-  const TileState<kGroups> state(stretch, first_group);
+  const TileState<kGroups> state(stretch.state, first_group);
   if constexpr (kGroups == 1 && !kWithBrownian) {
-    if (stretch.paths == 1) {
+    if (stretch.state.paths == 1) {
       draw_chunk_alone(stretch.first_step + first, state, work.own);
       return;
     }

@@ -90,42 +90,58 @@ HAARFBM_INLINE void for_all_columns(double* covariance, int memories, const Acti
   for (; first < vectors_for(memories); ++first) action(Columns<1>(covariance, memories, first));
 }
 
-/// Kalman's, for any model, in O(memories^2).
-__attribute__((noinline)) inline void kalman_step(const FreshNoise& noise, int memories,
-                                                  double* covariance, Step& step) {
+/// Kalman's, for any model, in O(memories^2). It returns what the memories' doubt adds to the
+/// step's variance.
+__attribute__((noinline)) inline double kalman_step(const FreshNoise& noise, int memories,
+                                                    double* covariance, Step& step) {
   Reals explained{};
   for_all_columns(covariance, memories,
                   [&](auto columns) { explained += columns.see(noise, step); });
-  const double inverse = set_spread(noise.variance + sum_lanes(explained), step);
+  const double doubt = sum_lanes(explained);
+  const double inverse = set_spread(noise.variance + doubt, step);
   for (int v = 0; v < vectors_for(memories); ++v) step.gain[v] *= inverse;
   for_all_columns(covariance, memories, [&](auto columns) {
     noise.among != nullptr ? columns.template update<true>(noise.among, step)
                            : columns.template update<false>(nullptr, step);
   });
-}
-
-inline void start_schur(const chain::Model& model, chain::Recursion& recursion) {
-  recursion.variance = model.step_variance;
-  std::memcpy(recursion.forward, model.weights, sizeof model.weights);
-  std::memcpy(recursion.backward, model.weights, sizeof model.weights);
+  return doubt;
 }
 
 /// Schur's, for stationary steps that read each memory whole, in O(memories).
-inline void schur_step(int memories, chain::Recursion& recursion, Step& step) {
-  const int vectors = vectors_for(memories);
-  Reals sums{};
-  for (int v = 0; v < vectors; ++v) sums += vector_of(recursion.backward, v);
-  const double sum = sum_lanes(sums);
-  const double reflection = sum / recursion.variance;
-  const double inverse = set_spread(recursion.variance, step);
-  recursion.variance = mul_add(-reflection, sum, recursion.variance);
-  for (int v = 0; v < vectors; ++v) {
-    const Reals forward = vector_of(recursion.forward, v);
-    const Reals backward = vector_of(recursion.backward, v) * step.decay[v];
-    step.gain[v] = forward * inverse;
-    store(recursion.forward + v * kLanes, mul_add(-reflection, backward, forward));
-    store(recursion.backward + v * kLanes, mul_add(-reflection, forward, backward));
+class Schur {
+ public:
+  Schur(const chain::EvenSteps& law, chain::Recursion& recursion, Step& step)
+      : recursion_(recursion), step_(step), vectors_(vectors_for(law.memories)) {
+    for (int v = 0; v < vectors_; ++v) {
+      step.read[v] = spread(1.0);
+      step.decay[v] = vector_of(law.decays, v);
+    }
+    if (recursion.step > 0) return;
+    recursion.variance = law.variance;
+    std::memcpy(recursion.forward, law.masses, sizeof law.masses);
+    std::memcpy(recursion.backward, law.masses, sizeof law.masses);
   }
-}
+
+  HAARFBM_INLINE void advance() const {
+    Reals sums{};
+    for (int v = 0; v < vectors_; ++v) sums += vector_of(recursion_.backward, v);
+    const double sum = sum_lanes(sums);
+    const double reflection = sum / recursion_.variance;
+    const double inverse = set_spread(recursion_.variance, step_);
+    recursion_.variance = mul_add(-reflection, sum, recursion_.variance);
+    for (int v = 0; v < vectors_; ++v) {
+      const Reals forward = vector_of(recursion_.forward, v);
+      const Reals backward = vector_of(recursion_.backward, v) * step_.decay[v];
+      step_.gain[v] = forward * inverse;
+      store(recursion_.forward + v * kLanes, mul_add(-reflection, backward, forward));
+      store(recursion_.backward + v * kLanes, mul_add(-reflection, forward, backward));
+    }
+  }
+
+ private:
+  chain::Recursion& recursion_;
+  Step& step_;
+  int vectors_;
+};
 
 }  // namespace haarfbm::HAARFBM_TARGET

@@ -56,7 +56,7 @@ template <bool kIsFirst, bool kWithBrownian, int kCount = kMostInBand, class... 
 HAARFBM_INLINE void mix_band_of(int count, Arguments&... arguments) {
   if (count == kCount) {
     mix_band<kCount, kIsFirst, kWithBrownian>(arguments...);
-  } else if constexpr (kCount > kMostInBand / 2) {
+  } else if constexpr (kCount > 1) {
     mix_band_of<kIsFirst, kWithBrownian, kCount - 1>(count, arguments...);
   }
 }
@@ -67,7 +67,10 @@ HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int 
                                  TileState<kGroups> state, ChunkWork<kGroups>& work) {
   if (layout.memories == 0) {
     for (int k = 0; k < steps; ++k) {
-      work.increments.set(k, work.own.get(k) * chunk[k * layout.row + Layout::kSpread]);
+      const double* row = chunk + k * layout.row;
+      auto sum = work.own.get(k) * row[Layout::kSpread];
+      if (kWithBrownian) sum = mul_add(row[Layout::kOwnBrownian], work.brownian.get(k), sum);
+      work.increments.set(k, sum);
     }
     return;
   }
@@ -85,7 +88,7 @@ HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int 
   }
 }
 
-/// With one H a path, each lane runs Schur's recursion as it goes. See schur_step.
+/// With one H a path, each lane runs Schur's recursion as it goes. See Schur.
 template <int kGroups>
 __attribute__((noinline)) void mix_by_own_hurst(int memories, int steps, TileState<kGroups> state,
                                                 ChunkWork<kGroups>& work) {

@@ -5,6 +5,8 @@
 #include <cstdint>
 
 #include "chain/kernels/chandrasekhar.hpp"
+#include "chain/kernels/liouville.hpp"
+#include "chain/kernels/uneven.hpp"
 #include "chain/kernels/varying.hpp"
 #include "chain/kernels/wide_kalman.hpp"
 
@@ -12,9 +14,11 @@ namespace haarfbm::HAARFBM_TARGET {
 
 /// `advance()` makes `step` the next one. Each run of weights overwrites the end of the last.
 template <class Advance>
-void write_table(const chain::Layout& layout, std::int64_t steps, const Step& step,
-                 chain::Recursion& recursion, const Advance& advance, double* table) {
+void write_table(const chain::Segment& segment, const Step& step, const Advance& advance) {
   using chain::Layout;
+  const Layout layout = segment.layout;
+  const std::int64_t steps = segment.steps;
+  double* table = segment.table;
   const int memories = layout.memories;
   const int vectors = vectors_for(memories);
   ByMemory decayed;
@@ -23,7 +27,7 @@ void write_table(const chain::Layout& layout, std::int64_t steps, const Step& st
     for (int v = 0; v < vectors; ++v) decayed[v] = spread(chain::kHeadroom);
     for (int k = 0; k < least<std::int64_t>(chain::kChunkSteps, steps - first); ++k) {
       advance();
-      ++recursion.step;
+      ++segment.recursion->step;
       double* row = table + k * layout.row;
       row[Layout::kSpread] = step.spread;
       row[Layout::kOwnBrownian] = step.own_brownian;
@@ -39,6 +43,10 @@ void write_table(const chain::Layout& layout, std::int64_t steps, const Step& st
       for (int v = 0; layout.normals == 2 && v < vectors; ++v) {
         store(row + 2 * memories + v * kLanes, step.brownian[v] * inverse[v]);
       }
+      if (!layout.has_level_fields) continue;
+      row += layout.row - Layout::kReads;
+      row[Layout::kLevelLoss] = step.level_loss;
+      row[Layout::kStepScale] = step.scale;
     }
     for (int v = 0; v < vectors; ++v) {
       store(table + chain::kChunkSteps * layout.row + v * kLanes,
@@ -47,79 +55,76 @@ void write_table(const chain::Layout& layout, std::int64_t steps, const Step& st
   }
 }
 
-inline void tabulate_fbm_on_grid(const chain::Model& model, const chain::Layout& layout,
-                                 chain::Recursion& recursion, std::int64_t steps, double* table) {
+/// `describe(duration)` fills in `step` and `noise`.
+template <class Describe>
+void write_by_kalman(const chain::Segment& segment, Step& step, const FreshNoise& noise,
+                     const Describe& describe) {
+  const chain::Recursion& recursion = *segment.recursion;
+  write_table(segment, step, [&] {
+    describe(segment.durations[recursion.step]);
+    kalman_step(noise, segment.layout.memories, recursion.covariance, step);
+  });
+}
+
+inline void tabulate_even(const chain::EvenSteps& law, const chain::Segment& segment) {
   Step step;
-  for (int v = 0; v < vectors_for(model.memories); ++v) {
-    step.read[v] = spread(1.0);
-    step.decay[v] = greatest(vector_of(model.decays, v), spread(kLeastDecay));
+  const Schur gains(law, *segment.recursion, step);
+  for (int v = 0; v < vectors_for(law.memories); ++v) {
+    step.decay[v] = greatest(step.decay[v], spread(kLeastDecay));
   }
-  if (recursion.step == 0) start_schur(model, recursion);
-  write_table(
-      layout, steps, step, recursion, [&] { schur_step(model.memories, recursion, step); }, table);
+  write_table(segment, step, [&] { gains.advance(); });
 }
 
-inline void tabulate_liouville_on_grid(const chain::Model& model, const chain::Layout& layout,
-                                       chain::Recursion& recursion, std::int64_t steps,
-                                       double* table) {
+inline void tabulate_uneven(const chain::UnevenSteps& law, const chain::Segment& segment) {
   Step step;
   FreshNoise noise;
-  LiouvilleSteps liouville(model);
-  liouville.describe(model.shortest, step, noise);
-  Chandrasekhar gains(model.memories, recursion);
-  const auto advance = [&] {
-    recursion.step == 0 ? gains.start(noise, step) : gains.advance(step);
+  const UnevenDescriber describer(law, *segment.recursion);
+  write_by_kalman(segment, step, noise,
+                  [&](double duration) { describer.describe(duration, step, noise); });
+}
+
+inline void tabulate_liouville(const chain::LiouvilleSteps& model, const chain::Segment& segment) {
+  Step step;
+  FreshNoise noise;
+  LiouvilleDescriber describer(model, segment.layout.normals == 2);
+  const auto describe = [&](double steps) {
+    describer.describe(model.shortest * steps, step, noise);
   };
-  write_table(layout, steps, step, recursion, advance, table);
+  if (segment.durations != nullptr) {
+    write_by_kalman(segment, step, noise, describe);
+    return;
+  }
+  describe(1);
+  Chandrasekhar gains(model.memories, *segment.recursion);
+  write_table(segment, step, [&] {
+    segment.recursion->step == 0 ? gains.start(noise, step) : gains.advance(step);
+  });
 }
 
-inline void tabulate_varying(const chain::Model& model, const chain::Layout& layout,
-                             chain::Recursion& recursion, std::int64_t steps, double* table) {
+inline void tabulate_varying(const chain::VaryingSteps& model, const chain::Segment& segment) {
+  const chain::SharedRates& rates = *model.rates;
+  const chain::Recursion& recursion = *segment.recursion;
+  const chain::Layout& layout = segment.layout;
   Step step;
   FreshNoise noise;
-  VaryingSteps varying(model, step, noise);
+  VaryingDescriber describer(rates, layout.normals == 2, step, noise);
   const auto write = [&](const auto& find_gains) {
-    const auto advance = [&] {
-      varying.describe(model.hursts[recursion.step]);
+    write_table(segment, step, [&] {
+      describer.describe(model.hursts[recursion.step]);
+      step.scale = model.scales[recursion.step];
       find_gains();
-    };
-    write_table(layout, steps, step, recursion, advance, table);
+    });
   };
   if (model.is_wide) {
-    WideKalman kalman(*model.shared_rates, varying.lowest_degree(), recursion.covariance);
+    WideKalman kalman(rates, describer.lowest_degree(), recursion.covariance);
     write([&] { kalman.advance(noise, step); });
   } else {
-    write([&] { kalman_step(noise, model.memories, recursion.covariance, step); });
+    write([&] { kalman_step(noise, rates.memories, recursion.covariance, step); });
   }
   // The rounding of a product of sixteen decays would add up along the path.
-  for (; steps >= chain::kChunkSteps; steps -= chain::kChunkSteps, table += layout.chunk) {
-    std::memcpy(table + chain::kChunkSteps * layout.row, model.shared_rates->chunk_decays,
-                model.memories * sizeof(double));
-  }
-}
-
-inline void tabulate(const chain::Model& model, const chain::Layout& layout,
-                     chain::Recursion& recursion, std::int64_t steps, double* table) {
-  Step step;
-  FreshNoise noise;
-  const auto by_kalman = [&](const auto& describe) {
-    const auto advance = [&] {
-      describe(model.shortest * model.durations[recursion.step]);
-      kalman_step(noise, model.memories, recursion.covariance, step);
-    };
-    write_table(layout, steps, step, recursion, advance, table);
-  };
-  if (model.family == chain::Family::fbm_on_grid) {
-    tabulate_fbm_on_grid(model, layout, recursion, steps, table);
-  } else if (model.hursts != nullptr) {
-    tabulate_varying(model, layout, recursion, steps, table);
-  } else if (model.durations == nullptr) {
-    tabulate_liouville_on_grid(model, layout, recursion, steps, table);
-  } else if (model.family == chain::Family::fbm) {
-    by_kalman([&](double duration) { describe_fbm_step(model, duration, recursion, step, noise); });
-  } else {
-    LiouvilleSteps liouville(model);
-    by_kalman([&](double duration) { liouville.describe(duration, step, noise); });
+  for (std::int64_t chunk = 0; chunk < segment.steps / chain::kChunkSteps; ++chunk) {
+    std::memcpy(segment.table + chunk * layout.chunk + chain::kChunkSteps * layout.row,
+                rates.chunk_decays, rates.memories * sizeof(double));
   }
 }
 

@@ -30,10 +30,9 @@ struct Chunk {
 template <int kGroups>
 class TileState {
  public:
-  TileState(const chain::Stretch& stretch, int first_group) {
+  TileState(const chain::State& state, int first_group) {
     for (int g = 0; g < kGroups; ++g) {
-      groups_[g] =
-          stretch.state + static_cast<std::ptrdiff_t>(first_group + g) * stretch.slots * kLanes;
+      groups_[g] = state.data + static_cast<std::ptrdiff_t>(first_group + g) * state.slots * kLanes;
     }
   }
 
@@ -66,6 +65,19 @@ struct ChunkWork {
   Chunk<kGroups> own;
   Chunk<kGroups> brownian;
   Chunk<kGroups> increments;
+};
+
+/// A chunk of one process, as the chain hands it to a consumer.
+template <int kGroups>
+struct Drawn {
+  int first_group;
+  int first;  ///< its first step, within the stretch
+  int steps;
+  Pack<Reals, kGroups> scale;  ///< by which the numbers are yet to be multiplied
+  const Chunk<kGroups>* increments;
+  /// Null if they are the plain sums. A consumer that wants those keeps them in `value_slot`.
+  const Chunk<kGroups>* values;
+  chain::Slot value_slot;
 };
 
 }  // namespace haarfbm::HAARFBM_TARGET

@@ -1,4 +1,5 @@
-// The steps of Riemann-Liouville with one H for each. They give values, not increments.
+// The steps of Riemann-Liouville with one H for each. They give values, not increments: the level
+// is lost at each.
 #pragma once
 
 #include "chain/kernels/step.hpp"
@@ -7,22 +8,23 @@ namespace haarfbm::HAARFBM_TARGET {
 
 /// The memories are the same at every H. Only their weights in the value, and the value's own
 /// noise, follow it.
-class VaryingSteps {
+class VaryingDescriber {
  public:
-  VaryingSteps(const chain::Model& model, Step& step, FreshNoise& noise)
-      : shared_(*model.shared_rates),
+  VaryingDescriber(const chain::SharedRates& shared, bool with_brownian, Step& step,
+                   FreshNoise& noise)
+      : shared_(shared),
         step_(step),
         noise_(noise),
-        vectors_(vectors_for(model.memories)),
-        among_(model.memories * vectors_),
-        lowest_degree_(model.family == chain::Family::liouville_with_brownian ? 1 : 0) {
+        vectors_(vectors_for(shared.memories)),
+        among_(shared.memories * vectors_),
+        lowest_degree_(with_brownian ? 1 : 0) {
     for (int degree = 0; degree < kDegrees; ++degree) norms_[degree] = square_root(2. * degree + 1);
-    step.root_duration = 1;
+    step.root_duration = step.level_loss = 1;
     for (int v = 0; v < vectors_; ++v) {
       step.decay[v] = greatest(vector_of(shared_.decays, v), spread(kLeastDecay));  // never 0
       step.brownian[v] = vector_of(shared_.over_step[0], v);
     }
-    for (int i = 0; i < model.memories; ++i) {
+    for (int i = 0; i < shared.memories; ++i) {
       double own[kDegrees];
       for (int degree = 0; degree < kDegrees; ++degree) own[degree] = shared_.over_step[degree][i];
       for (int v = 0; v < vectors_; ++v) among_[i * vectors_ + v] = covariances_with(own, v);

@@ -28,8 +28,8 @@ namespace haarfbm {
 template <>
 const data::Kernels& runtime::compiled_for<data::Kernels, HAARFBM_TARGET::kIsa>() {
   using namespace HAARFBM_TARGET;
-  static constexpr data::Kernels table{whiten_series, filter,    solve,
-                                       add_changes,   variances, draw_errors};
+  static constexpr data::Kernels table{whiten_even, whiten_series, filter,     solve,
+                                       add_changes, variances,     draw_errors};
   return table;
 }
 

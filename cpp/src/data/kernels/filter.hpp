@@ -1,10 +1,11 @@
-// Kalman's recursion for values that are measured with errors. The level is carried beside the
+// Any law's steps, between values that are measured with errors. The level is carried beside the
 // memories, so that a large error does not cancel between one difference and the next.
 #pragma once
 
 #include <cstdint>
 
 #include "chain/kernels/gains.hpp"
+#include "chain/kernels/uneven.hpp"
 #include "data/kernel_table.hpp"
 #include "runtime/threads/checkpoint.hpp"
 
@@ -16,7 +17,7 @@ HAARFBM_INLINE double variance_at(const data::Errors& errors, std::int64_t index
 }
 
 HAARFBM_INLINE double duration_of(const data::Course& course, std::int64_t step) {
-  return course.durations != nullptr ? course.durations[step] : course.model->shortest;
+  return course.durations != nullptr ? course.durations[step] : 1;
 }
 
 HAARFBM_INLINE void checkpoint_at(std::int64_t count) {
@@ -32,13 +33,13 @@ HAARFBM_INLINE double dot(const Reals* a, const Reals* b, int vectors) {
 /// What each memory loses over a duration. Even data ask for the same one again and again.
 class Losses {
  public:
-  explicit Losses(const chain::Model& model) : model_(model) {}
+  explicit Losses(const chain::UnevenSteps& law) : law_(law) {}
 
   const Reals* over(double duration) {
     if (duration != duration_) {
       duration_ = duration;
-      for (int v = 0; v < vectors_for(model_.memories); ++v) {
-        losses_[v] = loss_over(vector_of(model_.rates, v) * duration);
+      for (int v = 0; v < vectors_for(law_.memories); ++v) {
+        losses_[v] = loss_over(vector_of(law_.rates, v) * duration);
       }
     }
     return losses_.vectors;
@@ -46,7 +47,7 @@ class Losses {
 
  private:
   ByMemory losses_{};
-  const chain::Model& model_;
+  const chain::UnevenSteps& law_;
   double duration_ = 0;
 };
 
@@ -57,10 +58,7 @@ class Symmetric {
     for (int i = 0; i < size * vectors_for(size) * kLanes; ++i) entries_[i] = 0;
   }
 
-  template <class Action>
-  HAARFBM_INLINE void for_columns(const Action& action) const {
-    if (size_ > 0) for_all_columns(&entries_[0], size_, action);
-  }
+  double* entries() const { return &entries_[0]; }
 
   void times(const ByMemory& x, ByMemory& product) const {
     for (int v = 0; v < vectors_for(size_); ++v) product[v] = Reals{};
@@ -100,9 +98,10 @@ struct Update {
 class Filter {
  public:
   explicit Filter(const data::Course& course)
-      : course_(course),
-        covariance_(course.model->memories),
-        vectors_(vectors_for(course.model->memories)),
+      : describer_(*course.law, recursion_),
+        course_(course),
+        covariance_(course.law->memories),
+        vectors_(vectors_for(course.law->memories)),
         level_variance_(variance_at(course.in_values, 0)) {}
 
   const Step& step() const { return step_; }
@@ -114,27 +113,25 @@ class Filter {
 
   __attribute__((noinline)) void advance(std::int64_t step) {
     checkpoint_at(step);
-    describe_fbm_step(*course_.model, duration_of(course_, step), recursion_, step_, noise_);
-    Reals explained{};
+    describer_.describe(duration_of(course_, step), step_, noise_);
+    Reals with_level{};
     for (int v = 0; v < vectors_; ++v) {
-      explained = mul_add(step_.read[v] * 2.0, level_cross_[v], explained);
+      with_level = mul_add(step_.read[v], level_cross_[v], with_level);
       noise_.cross[v] = mul_add(step_.decay[v], level_cross_[v], noise_.cross[v]);
     }
-    covariance_.for_columns([&](auto columns) { explained += columns.see(noise_, step_); });
-    const double unknown = noise_.variance + sum_lanes(explained) + level_variance_ +
-                           variance_at(course_.in_steps, step);
+    double unknown = noise_.variance + 2 * sum_lanes(with_level) + level_variance_ +
+                     variance_at(course_.in_steps, step);
     const double error = variance_at(course_.in_values, step);
+    noise_.variance = unknown + error;
+    unknown += kalman_step(noise_, course_.law->memories, covariance_.entries(), step_);
     const double precision = update_.precision = 1 / (unknown + error);
-    const double inverse = square_root(precision);
     update_.kept = error * precision;
     update_.level_gain = unknown * precision;
     level_variance_ = unknown * update_.kept;
     for (int v = 0; v < vectors_; ++v) {
-      level_cross_[v] = step_.gain[v] * update_.kept;
-      update_.gain[v] = step_.gain[v] * precision;
-      step_.gain[v] *= inverse;
+      level_cross_[v] = step_.gain[v] * (step_.spread * update_.kept);
+      update_.gain[v] = step_.gain[v] * (step_.spread * precision);
     }
-    covariance_.for_columns([&](auto columns) { columns.template update<false>(nullptr, step_); });
   }
 
  private:
@@ -143,6 +140,7 @@ class Filter {
   Update update_;
   ByMemory level_cross_{};
   chain::Recursion recursion_{};
+  UnevenDescriber describer_;
   const data::Course& course_;
   Symmetric covariance_;
   int vectors_;
@@ -158,7 +156,7 @@ inline void write_row(const Update& update, int vectors, double* row) {
 
 inline void filter(const data::Filtered& filtered) {
   Filter recursion(filtered.course);
-  const int vectors = vectors_for(filtered.course.model->memories);
+  const int vectors = vectors_for(filtered.course.law->memories);
   for (std::int64_t step = 1; step <= filtered.course.steps; ++step) {
     recursion.advance(step);
     write_row(recursion.update(), vectors, filtered.rows + step * filtered.row_length);

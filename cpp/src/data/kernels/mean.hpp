@@ -8,8 +8,8 @@ namespace haarfbm::HAARFBM_TARGET {
 
 inline void solve(const data::Filtered& filtered, double* levels, double* weights) {
   const data::Course& course = filtered.course;
-  const int vectors = vectors_for(course.model->memories);
-  Losses losses(*course.model);
+  const int vectors = vectors_for(course.law->memories);
+  Losses losses(*course.law);
   const auto row_of = [&](std::int64_t step) { return filtered.rows + step * filtered.row_length; };
 
   ByMemory past{};
@@ -48,26 +48,25 @@ inline void solve(const data::Filtered& filtered, double* levels, double* weight
   levels[0] += variance_at(course.in_values, 0) * weights[1];
 }
 
-/// ((margin + length)^2H - margin^2H) / 2, for a length above 0.
-inline double half_rise(double hurst, double margin, double length) {
-  const double whole = 0.5 * __builtin_pow(margin + length, 2 * hurst);
-  if (margin == 0) return whole;
-  return -whole * __builtin_expm1(-2 * hurst * __builtin_log1p(length / margin));
+/// The covariance of a change over `length`, above 0, with one over `margin` that it follows, plus
+/// half its own variance.
+HAARFBM_INLINE double half_rise(const chain::UnevenSteps& law, double margin, double length) {
+  return 0.5 * rise_of(*law.closed_form, margin, length);
 }
 
 /// What the steps on one side add: those before the pieces for `side` 0, and those after for 1.
 inline void add_side(int side, const data::Course& course, const data::Weights& weights,
                      const data::Pieces& pieces, double* out, std::int64_t row_stride) {
-  const chain::Model& model = *course.model;
-  const int vectors = vectors_for(model.memories);
+  const chain::UnevenSteps& law = *course.law;
+  const int vectors = vectors_for(law.memories);
   const std::int64_t onward = side == 0 ? 1 : -1;
   const std::int64_t outside = side == 0 ? 0 : course.steps + 1;
   // For each path, the steps behind the gap's neighbour, as seen from the gap's edge.
   const Scratch<Reals> far(weights.rows * vectors + 1);
   for (std::int64_t i = 0; i < weights.rows * vectors; ++i) far[i] = Reals{};
-  Losses over_step(model);
-  Losses over_piece(model);
-  Losses over_margin(model);
+  Losses over_step(law);
+  Losses over_piece(law);
+  Losses over_margin(law);
   ByMemory factors{};
 
   std::int64_t gap = outside + onward;
@@ -78,7 +77,7 @@ inline void add_side(int side, const data::Course& course, const data::Weights& 
     for (; gap != piece.gap; gap += onward) {
       checkpoint_at(gap);
       const Reals* loss = over_step.over(course.durations[gap - onward]);
-      for (int v = 0; v < vectors; ++v) factors[v] = vector_of(model.weights, v) * loss[v];
+      for (int v = 0; v < vectors; ++v) factors[v] = vector_of(law.weights, v) * loss[v];
       loss = over_step.over(course.durations[gap]);
       for (std::int64_t row = 0; row < weights.rows; ++row) {
         const double weight = weights.first[row * weights.row_stride + gap - onward];
@@ -89,9 +88,9 @@ inline void add_side(int side, const data::Course& course, const data::Weights& 
       }
     }
     const double margin = piece.margins[side];
-    const double own = half_rise(model.hurst, margin, piece.length);
+    const double own = half_rise(law, margin, piece.length);
     const double neighbour =
-        half_rise(model.hurst, margin + course.durations[gap - onward], piece.length) - own;
+        half_rise(law, margin + course.durations[gap - onward], piece.length) - own;
     const Reals* loss = over_piece.over(piece.length);
     const Reals* lost = over_margin.over(margin);
     for (int v = 0; v < vectors; ++v) factors[v] = loss[v] * (1.0 - lost[v]);

@@ -12,11 +12,11 @@ class Smoother {
  public:
   Smoother(const data::Course& course, const data::Pieces& pieces, double* out)
       : filter_(course),
-        over_piece_(*course.model),
-        over_margin_(*course.model),
-        over_step_(*course.model),
+        over_piece_(*course.law),
+        over_margin_(*course.law),
+        over_step_(*course.law),
         course_(course),
-        model_(*course.model),
+        law_(*course.law),
         pieces_(pieces),
         out_(out),
         rows_((course.steps + 1) * row_length()),
@@ -43,7 +43,7 @@ class Smoother {
   double& variance(std::int64_t i) const { return out_[pieces_.first[i].column]; }
 
   void put_level(double value, ByMemory& vector) const {
-    const int place = model_.memories;
+    const int place = law_.memories;
     if (place % kLanes == 0) vector[place / kLanes] = Reals{};
     vector[place / kLanes][place % kLanes] = value;
   }
@@ -57,13 +57,13 @@ class Smoother {
     const Reals* other = over_step_.over(duration);
     Reals held{};
     for (int v = 0; v < vectors_; ++v) {
-      held = mul_add(vector_of(model_.weights, v) * loss[v], (1.0 - lost[v]) * other[v], held);
+      held = mul_add(vector_of(law_.weights, v) * loss[v], (1.0 - lost[v]) * other[v], held);
     }
     return rise(piece, margin + duration) - rise(piece, margin) - sum_lanes(held);
   }
 
   double rise(const data::Piece& piece, double margin) const {
-    return piece.length > 0 ? half_rise(model_.hurst, margin, piece.length) : 0;
+    return piece.length > 0 ? half_rise(law_, margin, piece.length) : 0;
   }
 
   void see_past(std::int64_t i) {
@@ -101,7 +101,7 @@ class Smoother {
     const Reals* loss = over_piece_.over(piece.length);
     const Reals* lost = over_margin_.over(margin);
     for (int v = 0; v < vectors_; ++v) {
-      const Reals fresh = vector_of(model_.weights, v) * loss[v] * (1.0 - lost[v]);
+      const Reals fresh = vector_of(law_.weights, v) * loss[v] * (1.0 - lost[v]);
       cross[v] = mul_add(-with_innovation, update.gain[v], mul_add(step.decay[v], cross[v], fresh));
     }
     put_level(update.kept * with_innovation + extra, cross);
@@ -109,8 +109,8 @@ class Smoother {
 
   /// Bryson and Frazier's recursion for the information in all later data.
   void see_future() {
-    const int vectors = vectors_for(model_.memories + 1);
-    const Symmetric information(model_.memories + 1);
+    const int vectors = vectors_for(law_.memories + 1);
+    const Symmetric information(law_.memories + 1);
     ByMemory read{};
     ByMemory decay{};
     ByMemory moved{};
@@ -150,10 +150,10 @@ class Smoother {
   Losses over_margin_;
   Losses over_step_;
   const data::Course& course_;
-  const chain::Model& model_;
+  const chain::UnevenSteps& law_;
   const data::Pieces& pieces_;
   double* out_;
-  int vectors_ = vectors_for(model_.memories);
+  int vectors_ = vectors_for(law_.memories);
   Scratch<double> rows_;
   Scratch<ByMemory> crosses_;
   Scratch<double> with_step_;

@@ -53,18 +53,18 @@ HAARFBM_INLINE data::Sums sum_innovations(const data::Course& course, const data
   return sums;
 }
 
-/// By Schur's recursion. The driver has put equal errors into the model.
-inline data::Sums whiten_even(const data::Course& course, const data::Changes& data) {
-  const chain::Model& model = *course.model;
-  const int vectors = vectors_for(model.memories);
+/// By Schur's recursion. The driver has put equal errors into the law.
+inline data::Sums whiten_even(const chain::EvenSteps& law, std::int64_t steps,
+                              const data::Changes& data) {
+  const int vectors = vectors_for(law.memories);
+  const data::Course course{nullptr, steps, nullptr, {}, {}};
   chain::Recursion recursion{};
-  start_schur(model, recursion);
   Step step;
-  for (int v = 0; v < vectors; ++v) step.decay[v] = vector_of(model.decays, v);
+  const Schur gains(law, recursion, step);
   double inverse = 0;
   const auto advance = [&](std::int64_t index) {
     checkpoint_at(index);
-    schur_step(model.memories, recursion, step);
+    gains.advance();
     inverse = 1 / step.spread;
     return inverse * inverse;
   };
@@ -82,8 +82,7 @@ inline data::Sums whiten_even(const data::Course& course, const data::Changes& d
 }
 
 inline data::Sums whiten_series(const data::Course& course, const data::Changes& data) {
-  if (course.model->family == chain::Family::fbm_on_grid) return whiten_even(course, data);
-  const int vectors = vectors_for(course.model->memories);
+  const int vectors = vectors_for(course.law->memories);
   Filter recursion(course);
   const Step& step = recursion.step();
   const Update& update = recursion.update();

@@ -201,11 +201,11 @@ class BlockMaker {
   Stack next_level_;
 };
 
-Blocks blocks_from(const Plan& plan, const chain::Table& table, Process process,
-                   BlockOptions options, const Execution& execution) {
+Blocks blocks_from(const Plan& plan, const Batch& batch, Process process, BlockOptions options,
+                   const Execution& execution) {
   const bool is_path = process == Process::path;
-  const Inputs inputs{options.steps, is_path ? table.layout().normals : 1,
-                      is_path ? table.layout().memories : 0};
+  const Inputs inputs{options.steps, is_path ? batch.table->layout().normals : 1,
+                      is_path ? batch.table->layout().memories : 0};
   const std::int64_t least = plan.timeline().steps().count / options.steps + 1;
   const auto groups = static_cast<std::int64_t>(
       least > options.most_ungrouped ? std::sqrt(static_cast<double>(least)) : 1);
@@ -213,10 +213,10 @@ Blocks blocks_from(const Plan& plan, const chain::Table& table, Process process,
   // The caller makes a copy of each in its own library.
   runtime::check_memory("the tables", 8 * 5 * static_cast<double>(count * inputs.steps) *
                                           (inputs.count() + inputs.memories));
-  BlockMaker maker(inputs, responses_of(plan, table, process, inputs, count, execution));
+  BlockMaker maker(inputs, responses_of(plan, batch, process, inputs, count, execution));
   Blocks blocks;
   runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
-    blocks = std::move(maker).make(is_path && plan.varying() != nullptr, groups);
+    blocks = std::move(maker).make(is_path && plan.has_varying_hurst(), groups);
   });
   return blocks;
 }
@@ -227,7 +227,7 @@ Blocks blocks_of(const Plan& plan, Processes processes, Process process, BlockOp
                  const Execution& execution) {
   Blocks blocks;
   plan.for_each_batch(processes, 1, execution, [&](const Batch& batch, const Execution& team) {
-    blocks = blocks_from(plan, *batch.table, process, options, team);
+    blocks = blocks_from(plan, batch, process, options, team);
   });
   return blocks;
 }

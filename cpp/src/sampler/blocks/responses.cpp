@@ -22,44 +22,39 @@ class UnitPass : public Pass {
   void start(const chain::Stretch& /*stretch*/, Range /*rows*/) const override {}
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
-    stretch.quantity = runtime::Quantity::increments;
+    chain::Storage storage{runtime::Quantity::increments, {}, 0};
     stretch.normals = scratch;
     for (int left = stretch.steps; left > 0; left -= stretch.steps) {
       stretch.steps = std::min(left, inputs_.steps);
       const std::int64_t block = stretch.first_step / inputs_.steps;
-      (is_path_ ? stretch.out.path : stretch.out.brownian) = {
+      (is_path_ ? storage.out.path : storage.out.brownian) = {
           responses_.increments.row(block, 0) + rows.start, nullptr, 1, inputs_.count()};
       set_inputs(stretch, rows);
-      kernels_.colour(stretch);
+      kernels_.colour(stretch, storage);
       keep_memories(stretch, rows, block);
       stretch.first_step += stretch.steps;
       stretch.table += stretch.steps / chain::kChunkSteps * stretch.layout.chunk;
-      if (stretch.value_scales != nullptr) stretch.value_scales += stretch.steps;
     }
   }
 
  private:
-  double& slot(const chain::Stretch& stretch, std::int64_t row, int index) const {
-    return stretch.state[in_lane(row, index, stretch.slots, kernels_.lanes)];
-  }
-
   void set_inputs(const chain::Stretch& stretch, Range rows) const {
     const int lanes = kernels_.lanes;
     const int normals = stretch.layout.normals * stretch.steps;
-    std::fill_n(stretch.normals, runtime::divide_up(rows.size(), lanes) * lanes * normals, 0.0);
+    std::fill_n(stretch.normals, stretch.state.rows() * normals, 0.0);
     for (std::int64_t row = 0; row < rows.size(); ++row) {
       const std::int64_t input = rows.start + row;
       for (int j = 0; j < inputs_.memories; ++j) {
-        slot(stretch, row, chain::kMemories + j) =
+        stretch.state.at(row, chain::kMemories + j) =
             input == inputs_.normals() + j ? 1 / chain::kHeadroom : 0;
       }
-      slot(stretch, row, is_path_ ? chain::kValue : chain::kBrownianValue) =
+      stretch.state.at(row, is_path_ ? chain::kValue : chain::kBrownianValue) =
           input == inputs_.level() ? 1 : 0;
       const std::int64_t step = input % inputs_.steps;
       if (input >= inputs_.normals() || step >= stretch.steps) continue;
       // The caller has the Brownian motion's normals first, and the kernels last.
       const std::int64_t half = stretch.layout.normals - 1 - input / inputs_.steps;
-      stretch.normals[in_lane(row, half * stretch.steps + step, normals, lanes)] = 1;
+      stretch.normals[chain::in_lane(row, half * stretch.steps + step, normals, lanes)] = 1;
     }
   }
 
@@ -67,7 +62,7 @@ class UnitPass : public Pass {
     for (auto input = rows.start; input < rows.stop; ++input) {
       for (int j = 0; j < inputs_.memories; ++j) {
         const double memory =
-            slot(stretch, input - rows.start, chain::kMemories + j) * chain::kHeadroom;
+            stretch.state.at(input - rows.start, chain::kMemories + j) * chain::kHeadroom;
         if (input < inputs_.normals()) responses_.gains.row(block, j)[input] = memory;
         if (input == inputs_.normals() + j) responses_.decays.row(block, 0)[j] = memory;
       }
@@ -82,12 +77,13 @@ class UnitPass : public Pass {
 
 }  // namespace
 
-Responses responses_of(const Plan& plan, const chain::Table& table, Process process,
-                       const Inputs& inputs, std::int64_t blocks, const Execution& execution) {
+Responses responses_of(const Plan& plan, Batch batch, Process process, const Inputs& inputs,
+                       std::int64_t blocks, const Execution& execution) {
   Responses responses{{blocks, inputs.steps, inputs.count()},
                       {blocks, inputs.memories, inputs.normals()},
                       {blocks, 1, inputs.memories}};
-  sweep(plan, {{0, inputs.count()}, &table}, UnitPass(process, inputs, responses), execution);
+  batch.rows = {0, inputs.count()};
+  sweep(plan, batch, UnitPass(process, inputs, responses), execution);
   return responses;
 }
 

@@ -30,8 +30,8 @@ struct Responses {
   Stack decays;      ///< one row, with a column for each memory
 };
 
-/// `inputs.steps` is a power of two from 16 to 256.
-Responses responses_of(const Plan& plan, const chain::Table& table, Process process,
-                       const Inputs& inputs, std::int64_t blocks, const Execution& execution);
+/// `inputs.steps` is a power of two from 16 to 256. The batch's rows do not count.
+Responses responses_of(const Plan& plan, Batch batch, Process process, const Inputs& inputs,
+                       std::int64_t blocks, const Execution& execution);
 
 }  // namespace haarfbm::sampler

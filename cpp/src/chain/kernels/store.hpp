@@ -1,10 +1,11 @@
-// From a chunk's increments to rows of the result.
+// The consumer that stores each chunk in rows of the result.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 
 #include "chain/kernels/tile.hpp"
+#include "simd/row_store.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -71,48 +72,44 @@ __attribute__((noinline)) Pack<Reals, kGroups> write_rows(const Destination<kGro
   return value;
 }
 
-template <int kGroups>
-HAARFBM_INLINE Destination<kGroups> destination(const chain::Stretch& stretch,
-                                                const runtime::Sink& sink, int first_group,
-                                                int first, const Pack<Reals, kGroups>& scale,
-                                                const Pack<Reals, kGroups>& value) {
-  const int row = first_group * kLanes;
-  return {sink,  row,  least(kGroups * kLanes, stretch.paths - row), stretch.first_column + first,
-          scale, value};
-}
+class Store {
+ public:
+  Store(const chain::Stretch& stretch, const chain::Storage& storage)
+      : state_(stretch.state), storage_(storage) {}
 
-/// The value so far is kept in `slot`.
-template <int kGroups>
-HAARFBM_INLINE void write_chunk(const chain::Stretch& stretch, const runtime::Sink& sink,
-                                int first_group, int first, int steps,
-                                const Pack<Reals, kGroups>& scale, int slot,
-                                const Chunk<kGroups>& increments) {
-  const TileState<kGroups> state(stretch, first_group);
-  const auto to = destination(stretch, sink, first_group, first, scale, state.get(slot));
-  const auto write = [&](auto* data) {
-    return stretch.quantity == runtime::Quantity::values
-               ? write_rows<true>(to, data, steps, increments)
-               : write_rows<false>(to, data, steps, increments);
-  };
-  state.set(slot, sink.doubles != nullptr ? write(sink.doubles) : write(sink.floats));
-}
-
-/// The same for a path whose steps give values, each with its own scale. It overwrites them.
-template <int kGroups>
-__attribute__((noinline)) void write_chunk_of_values(const chain::Stretch& stretch, int first_group,
-                                                     int first, int steps, Chunk<kGroups>& values) {
-  const TileState<kGroups> state(stretch, first_group);
-  auto before = state.get(chain::kValue);
-  for (int k = 0; k < steps; ++k) {
-    const auto value = values.get(k) * stretch.value_scales[first + k];
-    values.set(k, stretch.quantity == runtime::Quantity::values ? value : value - before);
-    before = value;
+  template <int kGroups>
+  HAARFBM_INLINE void take(const Drawn<kGroups>& path) const {
+    write(path, storage_.out.path);
   }
-  state.set(chain::kValue, before);
-  const runtime::Sink& sink = stretch.out.path;
-  const auto to = destination(stretch, sink, first_group, first, Pack<Reals, kGroups>{} + 1.0, {});
-  sink.doubles != nullptr ? write_rows<false>(to, sink.doubles, steps, values)
-                          : write_rows<false>(to, sink.floats, steps, values);
-}
+  template <int kGroups>
+  HAARFBM_INLINE void take(const Drawn<kGroups>& path, const Drawn<kGroups>& brownian) const {
+    write(path, storage_.out.path);
+    write(brownian, storage_.out.brownian);
+  }
+
+ private:
+  template <int kGroups>
+  HAARFBM_INLINE void write(const Drawn<kGroups>& drawn, const runtime::Sink& sink) const {
+    if (!is_wanted(sink)) return;
+    const TileState<kGroups> state(state_, drawn.first_group);
+    const int row = drawn.first_group * kLanes;
+    const auto rows = static_cast<int>(least<std::int64_t>(kGroups * kLanes, state_.paths - row));
+    const Destination<kGroups> to{sink,        row,
+                                  rows,        storage_.first_column + drawn.first,
+                                  drawn.scale, state.get(drawn.value_slot)};
+    const bool wants_values = storage_.quantity == runtime::Quantity::values;
+    const auto write_as = [&](auto* data) {
+      if (wants_values && drawn.values == nullptr) {
+        state.set(drawn.value_slot, write_rows<true>(to, data, drawn.steps, *drawn.increments));
+      } else {
+        write_rows<false>(to, data, drawn.steps, wants_values ? *drawn.values : *drawn.increments);
+      }
+    };
+    sink.doubles != nullptr ? write_as(sink.doubles) : write_as(sink.floats);
+  }
+
+  const chain::State& state_;
+  const chain::Storage& storage_;
+};
 
 }  // namespace haarfbm::HAARFBM_TARGET

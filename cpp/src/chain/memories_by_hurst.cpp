@@ -1,12 +1,16 @@
-#include "chain/fbm_memories.hpp"
+#include "chain/memories_by_hurst.hpp"
 
 #include <cmath>
 
+#include "law/choice.hpp"
 #include "math/constants.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::chain {
 namespace {
+
+using law::Memory;
+using law::workable;
 
 /// In this variable every memory is smooth, and keeps its relative accuracy towards H = 0 and 1.
 double logit_of(double hurst) { return std::log(workable(hurst) / (1 - workable(hurst))); }
@@ -18,48 +22,12 @@ void add_scaled(const Memory* from, double factor, Memory* to, int count) {
   }
 }
 
-/// 1 - (1 - loss)^steps, without cancellation.
-double loss_over(double loss, std::int64_t steps) {
-  double total = 0;
-  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
-    if (steps % 2 == 1) total += loss - total * loss;
-  }
-  return total;
-}
-
-std::vector<Memory> memories_at(double hurst, double length, int count) {
-  constexpr double kFastest = 30;  // a faster rate is forgotten within a step
-  const double alpha = 2 - 2 * hurst;
-  const double beyond = kSpacing * std::pow(kFastest * std::exp(kSpacing), -2 * hurst) /
-                        (std::tgamma(alpha) * -std::expm1(-2 * hurst * kSpacing));
-  std::vector<Memory> memories = power_as_memories(alpha, length, count, kFastest, beyond);
-  for (Memory& memory : memories) memory.mass *= hurst * (2 * hurst - 1);
-  return memories;
-}
-
 }  // namespace
 
-std::vector<Memory> fbm_memories(double hurst, double length, int count) {
-  return memories_at(workable(hurst), length, count);
-}
-
-// Below H = 1/2 a long sum of steps nearly cancels, which magnifies any error. So the variance of
-// the whole sum is made exact, not that of a step.
-double step_variance(double hurst, const std::vector<Memory>& memories, std::int64_t steps) {
-  if (hurst >= 0.5) return 1;
-  const auto n = static_cast<double>(steps);
-  double between = 0;  // the sum of the covariances of all pairs of steps
-  for (const Memory& memory : memories) {
-    const double loss = 1 - (1 - memory.loss);  // as the kernels' decay has it
-    between += memory.mass * (n * loss - loss_over(loss, steps)) / (loss * loss);
-  }
-  return (std::pow(n, 2 * hurst) - 2 * between) / n;
-}
-
 MemoriesByHurst::MemoriesByHurst(Numbers hursts, std::int64_t steps, const Execution& execution)
-    : length_(static_cast<double>(steps)),
-      count_(fbm_memory_count(length_)),
-      terms_(11 + static_cast<int>(0.7 * std::log(length_))) {
+    : steps_(steps),
+      count_(law::grid_memory_count(static_cast<double>(steps))),
+      terms_(11 + static_cast<int>(0.7 * std::log(steps))) {
   double low = 0;
   double high = 0;
   for (std::size_t i = 0; i < hursts.count; ++i) {
@@ -82,7 +50,8 @@ std::vector<Memory> MemoriesByHurst::fit_piece(int piece) const {
   for (int node = 0; node < terms_; ++node) {
     const double angle = math::kPi * (node + 0.5) / terms_;
     const double logit = piece + (1 + std::cos(angle)) / 2;
-    const std::vector<Memory> memories = memories_at(1 / (1 + std::exp(-logit)), length_, count_);
+    const std::vector<Memory> memories =
+        law::base_law_of(1 / (1 + std::exp(-logit)))->grid(steps_).memories;
     for (int k = 0; k < terms_; ++k) {
       const double factor = (k == 0 ? 1 : 2) * std::cos(k * angle) / terms_;
       add_scaled(memories.data(), factor, &rows[static_cast<std::size_t>(k) * count_], count_);

@@ -1,0 +1,45 @@
+// A process at given times, as all that a table needs of it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "chain/kernel_table.hpp"
+#include "law/law.hpp"
+
+namespace haarfbm::chain {
+
+/// The steps of a chain, in units of the shortest.
+struct Steps {
+  const double* uneven() const { return durations.empty() ? nullptr : durations.data(); }
+
+  std::int64_t count;
+  double length;
+  std::vector<double> durations;  ///< empty on an even grid
+};
+
+struct Model {
+  Layout layout;
+  double shortest;      ///< that step, in the unit of time that the weights are for
+  int covariance_rows;  ///< that its recursion needs
+  std::function<void(const Segment&)> tabulate;
+};
+
+inline Layout layout_of(int memories, int normals, bool has_level_fields) {
+  const int row = Layout::kReads + (1 + normals) * memories + (has_level_fields ? 2 : 0);
+  return {memories, normals, has_level_fields, row, kChunkSteps * row + memories};
+}
+
+/// For any law with stationary increments.
+Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps);
+
+/// A step has 2 `normals` with the Brownian motion, and else 1.
+Model liouville_model(double hurst, const Steps& steps, int normals);
+
+/// With one H and one scale for each unit step. All three must outlive the model.
+Model varying_model(const std::vector<double>& hursts, const std::vector<double>& scales,
+                    const SharedRates& rates, int normals);
+
+}  // namespace haarfbm::chain

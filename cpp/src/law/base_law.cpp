@@ -1,0 +1,71 @@
+#include "law/base_law.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "law/closed_form.hpp"
+
+namespace haarfbm::law {
+namespace {
+
+/// 1 - (1 - loss)^steps, without cancellation.
+double loss_over(double loss, std::int64_t steps) {
+  double total = 0;
+  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
+    if (steps % 2 == 1) total += loss - total * loss;
+  }
+  return total;
+}
+
+}  // namespace
+
+double rise_of(const BaseLaw& law, double lag, double more) { return law.rise(lag, more); }
+
+std::vector<Memory> BaseLaw::memories_for(double units, double length, int count) const {
+  constexpr double kForgotten = 30;  // a faster rate leaves nothing after one unit
+  const Lattice all = lattice(kSlowest / length, kForgotten * units);
+  std::vector<Memory> memories;
+  memories.reserve(all.terms.size() + 1);
+  for (const auto& [rate, mass] : all.terms) {
+    const double loss = -std::expm1(-rate / units);
+    memories.push_back({loss, -mass * loss * loss});
+  }
+  memories.push_back({1, -all.nugget});
+  return thinned(memories, units * length, count);
+}
+
+// The memories are made for whole lags, and from a few units on they serve the lags between too.
+Mixture BaseLaw::mixture(const Lags& lags) const {
+  const bool is_fine = lags.detail == Lags::Detail::kriging;
+  const double units = is_fine ? 8 : 4;
+  const int count = memory_count(units * lags.length, is_fine ? 0.35 : 0.455);
+  Mixture mixture;
+  for (const Memory& memory : memories_for(units, lags.length, std::min(count, kMostTerms))) {
+    mixture.terms.push_back({rate_of(memory) * units, -memory.mass / (memory.loss * memory.loss)});
+  }
+  mixture.closed_form = this;
+  return mixture;
+}
+
+Grid BaseLaw::grid(std::int64_t steps) const {
+  const auto length = static_cast<double>(steps);
+  Grid grid;
+  grid.memories = memories_for(1, length, grid_memory_count(length));
+  grid.variance = step_variance(grid.memories, steps);
+  return grid;
+}
+
+// Where steps undo each other, a long sum of them nearly cancels, which magnifies any error. So
+// the variance of the whole sum is made exact, not that of a step.
+double BaseLaw::step_variance(const std::vector<Memory>& memories, std::int64_t steps) const {
+  if (memories.empty() || memories[0].mass >= 0) return variogram(1);
+  const auto n = static_cast<double>(steps);
+  double between = 0;  // the sum of the covariances of all pairs of steps
+  for (const Memory& memory : memories) {
+    const double loss = 1 - (1 - memory.loss);  // as the kernels' decay has it
+    between += memory.mass * (n * loss - loss_over(loss, steps)) / (loss * loss);
+  }
+  return (variogram(n) - 2 * between) / n;
+}
+
+}  // namespace haarfbm::law
