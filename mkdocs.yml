@@ -46,6 +46,7 @@ nav:
   - Using it:
       - installing.md
       - guide.md
+      - laws.md
       - data.md
       - recipes.md
       - solvers.md
@@ -61,6 +62,7 @@ nav:
       - performance.md
   - How it works:
       - chain.md
+      - law-method.md
       - exact-path.md
       - searches.md
       - data-method.md

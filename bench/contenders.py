@@ -52,16 +52,17 @@ def _davies_harte(paths: int, steps: int) -> Job:
         return Job(
             rivals.LongDaviesHarte(HURST, steps, workers() if steps > 50_000 else 1).sample, steps
         )
-    return Job(rivals.DaviesHarte(HURST, steps, paths, workers()).sample, paths * steps)
+    amplitudes = rivals.amplitudes_of(HURST, steps)
+    return Job(rivals.DaviesHarte(amplitudes, steps, paths, workers()).sample, paths * steps)
 
 
 def _cholesky(paths: int, steps: int) -> Job | str:
     if steps > 1024:
         return "not run"
     times = np.linspace(0, 1, steps + 1)
-    if paths > 1:
-        return Job(rivals.CachedCholesky(HURST, times, paths, workers()).sample, paths * steps)
     factor, rng = rivals.cholesky_factor(HURST, times), np.random.default_rng(1)
+    if paths > 1:
+        return Job(rivals.CachedCholesky(factor, paths, workers()).sample, paths * steps)
     return Job(lambda: rivals.one_path_by_cholesky(factor, rng), steps)
 
 

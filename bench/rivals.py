@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -40,23 +40,30 @@ class Team:
         return out
 
 
-def amplitudes_of(hurst: float, steps: int) -> Array:
-    """The root of the circulant's spectrum, over a fast length, at half + 1 frequencies."""
+def circulant_amplitudes(covariances: Callable[[int], Array], steps: int) -> Array:
+    """The root of the circulant's spectrum, over a fast length, at half + 1 frequencies.
+    `covariances` gives those at so many lags."""
     from scipy import fft
 
     half = fft.next_fast_len(steps, real=True)
-    spectrum = fft.dct(noise_covariance(hurst, half + 1), type=1)
-    result: Array = np.sqrt(spectrum / (2 * half)) * steps**-hurst
+    result: Array = np.sqrt(fft.dct(covariances(half + 1), type=1) / (2 * half))
     return result
+
+
+def amplitudes_of(hurst: float, steps: int) -> Array:
+    return circulant_amplitudes(partial(noise_covariance, hurst), steps) * float(steps**-hurst)
 
 
 class DaviesHarte:
     """Two paths from each complex transform, by pyFFTW, in buffers that are kept."""
 
-    def __init__(self, hurst: float, steps: int, paths: int, workers: int) -> None:
+    def __init__(
+        self, amplitudes: Array, steps: int, paths: int, workers: int, *, of_values: bool = False
+    ) -> None:
+        """The amplitudes are those of the increments, or else of stationary values."""
         import pyfftw
 
-        amplitudes = amplitudes_of(hurst, steps)
+        self._first = 0 if of_values else 1
         self._amplitudes = np.repeat(np.r_[amplitudes, amplitudes[-2:0:-1]], 2)
         self._shape, self._team = (paths, steps + 1), Team(workers)
         length = self._amplitudes.size // 2
@@ -74,16 +81,17 @@ class DaviesHarte:
 
     def _fill(self, worker: int, generator: Any, out: Array) -> None:
         plan = self._plans[worker]
-        z, noise = plan.input_array.view(float), plan.output_array[:, : out.shape[1] - 1]
+        z, noise = plan.input_array.view(float), plan.output_array[:, : out.shape[1] - self._first]
         for start in range(0, len(out), 2 * len(z)):
             generator.normal(out=z)
             z *= self._amplitudes
             plan.execute()
-            np.cumsum(noise, axis=1, out=noise)  # as complex numbers, two sums go side by side
             block = out[start : start + 2 * len(z)]
-            block[:, 0] = 0
-            block[0::2, 1:] = noise.real[: (len(block) + 1) // 2]
-            block[1::2, 1:] = noise.imag[: len(block) // 2]
+            if self._first:
+                np.cumsum(noise, axis=1, out=noise)  # as complex numbers, two sums go side by side
+                block[:, 0] = 0
+            block[0::2, self._first :] = noise.real[: (len(block) + 1) // 2]
+            block[1::2, self._first :] = noise.imag[: len(block) // 2]
 
 
 class LongDaviesHarte:
@@ -164,20 +172,11 @@ def one_path_by_cholesky(factor: Array, rng: np.random.Generator) -> Array:
 class CachedCholesky:
     """Normals straight into the result, and BLAS's triangular product in place, block by block."""
 
-    def __init__(self, hurst: float | Array, times: Array, paths: int, workers: int) -> None:
-        """An array has one H for each time."""
+    def __init__(self, factor: Array, paths: int, workers: int) -> None:
         from threadpoolctl import ThreadpoolController
 
-        self._team = Team(workers)
-        self._factor = (
-            varying_factor(hurst, times)
-            if isinstance(hurst, np.ndarray)
-            else cholesky_factor(hurst, times)
-        )
-        self._shape, self._blas = (
-            (paths, times.size),
-            ThreadpoolController().select(user_api="blas"),
-        )
+        self._team, self._factor, self._shape = Team(workers), factor, (paths, len(factor))
+        self._blas = ThreadpoolController().select(user_api="blas")
 
     def sample(self) -> Array:
         out = np.empty(self._shape)

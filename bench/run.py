@@ -16,6 +16,7 @@ from pathlib import Path
 import busy_cases
 import data_cases
 import haarfbm
+import law_cases
 import long_cases
 import own_cases
 import report
@@ -45,6 +46,8 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The sampler's other work", sampler_cases.one_short_path, {}),
         ("The sampler against the tree", sampler_cases.against_the_tree, {}),
         ("The sampler's growth", sampler_cases.scaling, {}),
+        ("Mean reversion and exposure", law_cases.laws, {}),
+        ("The growth of those laws", law_cases.laws_growth, {}),
         ("One long path", long_cases.long_path_on_one_thread, _ONE_THREAD),
         ("One long path", long_cases.long_path, {}),
         ("Threads", own_cases.threads, {}),

@@ -90,7 +90,10 @@ def uneven_times(rounds: int) -> Iterator[Row]:
         return Row(work, "ns a value", race(jobs, rounds), target)
 
     cached = if_installed(
-        lambda: Job(rivals.CachedCholesky(HURST, few, 10_000, workers()).sample, 10**6)
+        lambda: Job(
+            rivals.CachedCholesky(rivals.cholesky_factor(HURST, few), 10_000, workers()).sample,
+            10**6,
+        )
     )
     yield row("10,000 paths at 100 uneven times", few, 10_000, {"cached Cholesky": cached}, 1.5)
 
@@ -154,7 +157,9 @@ def varying_hurst(rounds: int) -> Iterator[Row]:
         return values[:, 1:]
 
     def rival(times: np.ndarray, paths: int) -> Job:
-        cholesky = rivals.CachedCholesky(hurst(times), times, paths, workers())
+        cholesky = rivals.CachedCholesky(
+            rivals.varying_factor(hurst(times), times), paths, workers()
+        )
         return Job(cholesky.sample, paths * times.size)
 
     def with_its_variance(job: Job | str, times: np.ndarray) -> Job | str:

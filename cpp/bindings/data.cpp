@@ -13,10 +13,11 @@ Observations observations_of(const Doubles& values, const Doubles& times, const 
 }
 
 double log_likelihood_of(double hurst, const Doubles& values, const Doubles& times,
-                         const Doubles& errors, bool increments, double scale, double drift) {
+                         const Doubles& errors, bool increments, double scale, double drift,
+                         double reversion, double exposure) {
   const Observations data = observations_of(values, times, errors);
   return *made_by([&](const Execution& execution) {
-    return log_likelihood(hurst, data, {increments, scale, drift}, execution);
+    return log_likelihood(hurst, data, {increments, scale, drift, reversion, exposure}, execution);
   });
 }
 

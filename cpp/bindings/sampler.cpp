@@ -14,9 +14,10 @@ Doubles array_of(const std::vector<double>& numbers) {
 
 /// `hurst` is a float, an array, or a function from the array of the steps' ends to an array.
 /// `when` is an int or an array.
-Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon, Kind kind) {
+Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon, Kind kind,
+                     double reversion, double exposure) {
   const auto make = [&](const Hursts& hursts) {
-    const SamplerOptions options{horizon, kind};
+    const SamplerOptions options{horizon, kind, reversion, exposure};
     return py::isinstance<py::int_>(when)
                ? Sampler(hursts, within(runtime::kSteps, when), options)
                : Sampler(hursts, numbers_of(when.cast<Doubles>()), options);

@@ -10,7 +10,7 @@ from haarfbm import _core, adapters, reference
 from haarfbm._data.fit import Fit, FitWarning, fit
 from haarfbm._data.likelihood import log_likelihood
 from haarfbm._info import Info, info
-from haarfbm._law import brownian_covariance, covariance, noise_covariance
+from haarfbm._law import brownian_covariance, covariance, noise_covariance, variogram
 from haarfbm._locations import get_cmake_dir, get_include, get_library
 from haarfbm._path.conditioned import ConditionedPath
 from haarfbm._path.one_call import noise, sample
@@ -52,6 +52,7 @@ __all__ = [
     "reference",
     "sample",
     "terms_for",
+    "variogram",
 ]
 
 _pickles.keep_names(__all__)

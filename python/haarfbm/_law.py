@@ -20,13 +20,30 @@ from haarfbm._shared.arguments import (
 )
 
 
-def covariance(hurst: Real, s: ArrayLike, t: ArrayLike, *, kind: KindName = "fbm") -> Doubles:
+def covariance(
+    hurst: Real, s: ArrayLike, t: ArrayLike, *, kind: KindName = "fbm", reversion: Real = 0.0
+) -> Doubles:
     """The covariance of a path's values at `s` and `t`, which broadcast.
 
     For fBm it is `(s**2H + t**2H - |t - s|**2H) / 2`. For Riemann-Liouville it is `2H` times the
-    integral of `((s - u) * (t - u))**(H - 1/2)` over u in [0, min(s, t)].
+    integral of `((s - u) * (t - u))**(H - 1/2)` over u in [0, min(s, t)]. With `reversion` it is
+    that of the stationary solution of `dX = -reversion X dt + dB`, whose variance is
+    `Gamma(2H + 1) / (2 * reversion**2H)`.
     """
-    return _of_two_times(_core.covariance, hurst, s, t, kind)
+    rate = real("reversion", reversion)
+    return _of_two_times(lambda h, x, y, k: _core.covariance(h, x, y, k, rate), hurst, s, t, kind)
+
+
+def variogram(
+    hurst: Real, lag: ArrayLike, *, reversion: Real = 0.0, exposure: Real = 0.0
+) -> Doubles:
+    """The variance of a change over `lag`, which is the mean squared displacement.
+
+    For fBm it is `|lag|**2H`. `reversion` and `exposure` are as for `Sampler`, but here the
+    exposure may be longer than the lag.
+    """
+    law = real("reversion", reversion), real("exposure", exposure)
+    return _of_lag(lambda h, lags: _core.variogram(h, lags, *law), hurst, lag)
 
 
 def brownian_covariance(
@@ -44,8 +61,12 @@ def noise_covariance(hurst: Real, lag: ArrayLike) -> Doubles:
 
     It is `(|lag + 1|**2H + |lag - 1|**2H) / 2 - |lag|**2H`.
     """
+    return _of_lag(_core.noise_covariance, hurst, lag)
+
+
+def _of_lag(formula: Callable[[float, Doubles], Doubles], hurst: Real, lag: ArrayLike) -> Doubles:
     (lag,) = out_arrays.broadcast(lag=real_array("lag", lag))
-    values = _core.noise_covariance(real("hurst", hurst), flat_doubles(lag))
+    values = formula(real("hurst", hurst), flat_doubles(lag))
     result: Doubles = out_arrays.unwrapped(values.reshape(lag.shape))
     return result
 

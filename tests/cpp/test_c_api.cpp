@@ -15,6 +15,7 @@ using Doubles = std::vector<double>;
 static_assert(offsetof(haarfbm_path_options, threads) == 52);
 static_assert(offsetof(haarfbm_search_options, brownian) == 16);
 static_assert(offsetof(haarfbm_sampler_options, hursts) == 40);
+static_assert(offsetof(haarfbm_sampler_options, exposure) == 56);
 static_assert(offsetof(haarfbm_series_options, threads) == 52);
 static_assert(sizeof(haarfbm_grid_point) == 24);
 
@@ -113,6 +114,27 @@ TEST_CASE("the searches give the class's points") {
   REQUIRE(fails(haarfbm_path_first_exit(path.handle, 1, 2, 640, nullptr, points), "lower"));
   options.brownian = 2;
   REQUIRE(fails(haarfbm_path_maximum(path.handle, 640, &options, points), "brownian"));
+}
+
+TEST_CASE("a sampler takes a law, unless its options are those of the first release") {
+  haarfbm_sampler_options options;
+  haarfbm_sampler_options_init(&options, sizeof options);
+  options.reversion = 2;
+  options.exposure = 0.25;
+  const auto drawn = [&] {
+    haarfbm_sampler* sampler = nullptr;
+    Doubles out(5);
+    REQUIRE(haarfbm_sampler_create(0.3, 4, &options, &sampler) == HAARFBM_OK);
+    REQUIRE(haarfbm_sampler_sample(sampler, 7, 0, 1, out.data()) == HAARFBM_OK);
+    haarfbm_sampler_destroy(sampler);
+    return out;
+  };
+  REQUIRE(drawn() == haarfbm::Sampler(0.3, 4, {1.0, haarfbm::Kind::fbm, 2, 0.25}).sample({7}));
+  options.exposure = 0.26;
+  haarfbm_sampler* refused = nullptr;
+  REQUIRE(fails(haarfbm_sampler_create(0.3, 4, &options, &refused), "exposure"));
+  options.size = offsetof(haarfbm_sampler_options, reversion);
+  REQUIRE(drawn() == haarfbm::Sampler(0.3, 4).sample({7}));
 }
 
 TEST_CASE("a sampler gives the class's numbers") {

@@ -9,6 +9,7 @@ import pytest
 import baselines
 import contenders
 import haarfbm
+import law_cases
 import report
 import rivals
 from support import ROOT, assert_close, run
@@ -47,6 +48,12 @@ def test_the_other_rivals_pass_theirs():
         contenders.checked_pair(Job(rivals.HybridScheme(0.2, 50, 30_000, 2).sample))
         == "wrong variance"
     )
+
+
+@needs_peers
+@pytest.mark.parametrize("law", law_cases.LAWS, ids=lambda law: law.name)
+def test_the_rivals_of_other_laws_pass_theirs(law):
+    assert all(isinstance(job, Job) for job in law_cases.contenders(law, 2000, 130).values())
 
 
 def test_the_noise_covariance_does_not_cancel():

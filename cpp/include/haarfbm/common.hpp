@@ -75,6 +75,17 @@ class HAARFBM_API OutOfMemory : public std::bad_alloc {
 /// Cov(B(s), B(t)) = (s^2H + t^2H - |t - s|^2H) / 2.
 HAARFBM_API double covariance(double hurst, double s, double t);
 HAARFBM_API double covariance(double hurst, double s, double t, Kind kind);
+/// With a `reversion` above 0, that of the stationary solution of dX = -reversion X dt + dB.
+HAARFBM_API double covariance(double hurst, double s, double t, Kind kind, double reversion);
+
+/// As in SamplerOptions, but the exposure may be longer than the lag.
+struct VariogramOptions {
+  double reversion = 0;
+  double exposure = 0;
+};
+
+/// The variance of a change over `lag`, which is the mean squared displacement.
+HAARFBM_API double variogram(double hurst, double lag, const VariogramOptions& options = {});
 /// Cov(path(s), W(t)), with the Brownian motion W that drives the path.
 HAARFBM_API double brownian_covariance(double hurst, double s, double t, Kind kind = Kind::fbm);
 /// Between unit steps of fBm that begin `lag` apart.

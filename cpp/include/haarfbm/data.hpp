@@ -33,6 +33,9 @@ struct LikelihoodOptions {
   bool increments = false;
   double scale = 1.0;
   double drift = 0.0;
+  /// As in SamplerOptions. They put that process in the place of B.
+  double reversion = 0.0;
+  double exposure = 0.0;
 };
 
 /// The level is unknown, so this is the density of the values' differences.

@@ -139,6 +139,9 @@ typedef struct haarfbm_sampler_options {
   int64_t hurst_per;
   int64_t hurst_count;
   const double* hursts;
+  double
+      reversion;   /* 0; above it, paths are the stationary solution of dX = -reversion X dt + dB */
+  double exposure; /* 0; above it, a value is the mean over [t, t + exposure] */
 } haarfbm_sampler_options;
 
 HAARFBM_API haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options,

@@ -38,6 +38,10 @@ struct SamplerOptions {
   /// The time of the last step. It goes with a number of steps alone.
   double horizon = 1.0;
   Kind kind = Kind::fbm;
+  /// Above 0, paths are the stationary solution of dX = -reversion X dt + dB.
+  double reversion = 0;
+  /// Above 0, a value is the mean over [t, t + exposure]. It may be at most the shortest step.
+  double exposure = 0;
 };
 
 /// The key's paths first, ..., first + paths - 1.
@@ -70,7 +74,7 @@ class HAARFBM_API Sampler {
   const SamplerOptions& options() const;
   std::int64_t times_count() const;
   std::vector<double> times() const;
-  /// The normals of a path: one for each distinct positive time.
+  /// The normals of a path: one for each distinct time, but for 0 where the path starts at 0.
   std::int64_t dimension() const;
 
   /// One row a path, end to end.

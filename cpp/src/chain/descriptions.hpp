@@ -9,20 +9,40 @@ namespace haarfbm::chain {
 /// Enough for a shortest step of 2^-60 of the length, in whole vectors.
 inline constexpr int kMostMemories = 112;
 
-/// Any law on unit steps.
+/// A stationary process begins with a step of this duration, which gives its first value.
+inline constexpr double kEndless = 1e150;
+
+/// Any law on unit steps, as the start of Schur's recursion.
 struct EvenSteps {
   int memories;
   double variance;
   double decays[kMostMemories];
-  double masses[kMostMemories];
+  double forward[kMostMemories];
+  double backward[kMostMemories];
+  /// If it is above 0, an endless step comes first.
+  double level_loss;
+  double first_spread;
+  double first_gains[kMostMemories];
 };
 
-/// Any law on steps of 1 or more.
+/// Any law on steps of 1 or more. The names are those of law::Mixture.
 struct UnevenSteps {
-  int memories;
+  int memories;  ///< the terms, and then two for the brief part if there is one
+  int terms;
   double rates[kMostMemories];
   double weights[kMostMemories];  ///< minus the terms' masses
   const law::BaseLaw* closed_form;
+
+  bool is_smooth;
+  double white;
+  double level_rate;
+  double value_variance;
+
+  int brief_terms;
+  double brief_rates[kMostMemories];
+  double brief_masses[kMostMemories];
+  double brief_variance;
+  double exposure;
 };
 
 /// Riemann-Liouville. The last memory is the kernel's spike, which ends within the shortest step.

@@ -23,7 +23,10 @@ struct Recursion {
   double forward[kMostMemories];
   double backward[kMostMemories];
   int rank;
-  double* covariance;  ///< `memories` rows of whole vectors; unused by EvenSteps
+  int turn;             ///< of the two memories of a brief part
+  double last_kept;     ///< of the level, by the last step
+  double last_contact;  ///< the brief part's covariance across it
+  double* covariance;   ///< `memories` rows of whole vectors; unused by EvenSteps
 };
 
 /// A table is a run of chunks. A chunk has a row for each step, then each memory's decay over it.

@@ -48,7 +48,7 @@ LiouvilleSteps liouville_steps(double hurst, const Steps& steps) {
   const auto longest = std::max_element(steps.durations.begin(), steps.durations.end());
   const double reach = model.length + model.shortest * (steps.durations.empty() ? 1 : *longest);
   const law::Lattice slope = law::power_lattice(
-      1 / std::tgamma(1 - a), 1 + a, law::kSlowest / reach, beyond * std::exp(-kSpacing));
+      1 / std::tgamma(1 - a), 1 + a, {law::kSlowest / reach, beyond * std::exp(-kSpacing)});
   std::vector<law::Memory> all;
   all.reserve(slope.terms.size());
   for (const auto& [rate, mass] : slope.terms) {

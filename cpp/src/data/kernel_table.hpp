@@ -35,7 +35,8 @@ struct Changes {
   bool with_trend;
 };
 
-/// Over the whitened data, and the whitened durations, which are the trend.
+/// Over the whitened data, and the whitened durations, which are the trend. An unknown level has
+/// been integrated out.
 struct Sums {
   double log_determinant;
   double squares;

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "chain/law_model.hpp"
-#include "law/measurement_error.hpp"
 #include "math/constants.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/threads/parallel.hpp"
@@ -56,7 +55,7 @@ Likelihood::Likelihood(const Observations& data, bool increments) : increments_(
       outline_.least_error = errors_[i];
     }
   }
-  is_stationary_ = std::equal(errors_.begin() + 1, errors_.end(), errors_.begin());
+  is_uniform_ = std::equal(errors_.begin() + 1, errors_.end(), errors_.begin());
   if (increments) {
     outline_.length = static_cast<double>(count);
     changes_.insert(changes_.begin(), 0);
@@ -74,6 +73,7 @@ Likelihood::Likelihood(const Observations& data, bool increments) : increments_(
 void Likelihood::find_durations(const std::vector<double>& times) {
   if (outline_.steps == 0) return;
   outline_.length = runtime::check_finite("the range of times", times.back() - times.front());
+  farthest_time_ = std::max(-times.front(), times.back());
   const double even_step = outline_.length / static_cast<double>(outline_.steps);
   bool is_even = true;
   for (std::size_t i = 1; is_even && i < times.size(); ++i) {
@@ -83,7 +83,7 @@ void Likelihood::find_durations(const std::vector<double>& times) {
   outline_.shortest = is_even ? even_step : shortest_gap(times, outline_.length);
   if (outline_.shortest < 1e-300) refuse("times", "at least 1e-300 apart", show(outline_.shortest));
   if (is_even) return;
-  is_stationary_ = false;
+  is_uniform_ = false;
   durations_.resize(times.size());
   std::adjacent_difference(times.begin(), times.end(), durations_.begin());
 }
@@ -101,7 +101,9 @@ Sums Likelihood::whitened(const law::Choice& choice, const Errors& errors,
                           const Changes& data) const {
   const auto& kernels = runtime::kernels<Kernels>();
   auto law = law::law_of(choice, outline_.shortest, 1);
-  if (!is_stationary_) {
+  const double variance = (errors_[0] * errors.factor) * (errors_[0] * errors.factor);
+  // Where the level decays, errors in the increments make the steps' law change with time.
+  if (!is_uniform_ || (increments_ && variance > 0 && choice.is_stationary())) {
     const chain::UnevenLaw uneven(std::move(law),
                                   {std::max(1.0, outline_.length / outline_.shortest)});
     return kernels.whiten(
@@ -110,7 +112,6 @@ Sums Likelihood::whitened(const law::Choice& choice, const Errors& errors,
         data);
   }
   law::Grid grid = law->grid(std::max<std::int64_t>(1, outline_.steps));
-  const double variance = (errors_[0] * errors.factor) * (errors_[0] * errors.factor);
   if (increments_) {
     grid.variance += variance;
   } else if (variance > 0) {
@@ -120,7 +121,10 @@ Sums Likelihood::whitened(const law::Choice& choice, const Errors& errors,
 }
 
 Optimum Likelihood::at(const Parameters& given, Free free, const Execution& execution) const {
-  runtime::check_hurst(given.hurst);
+  law::Choice choice{given.hurst, given.reversion, given.exposure};
+  law::check(choice);
+  if (outline_.steps == 0) choice = {given.hurst};  // repeats at one time say nothing of the law
+  law::check(choice, outline_.shortest, farthest_time_);
   runtime::check_positive("scale", given.scale);
   runtime::check_finite("drift", given.drift);
   const double step = outline_.shortest;
@@ -129,7 +133,7 @@ Optimum Likelihood::at(const Parameters& given, Free free, const Execution& exec
   const double factor = 1 / (given.scale * step_scale);
   Sums sums{};
   runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
-    sums = whitened({given.hurst}, {errors_.data(), given.error_factor * factor},
+    sums = whitened(choice, {errors_.data(), given.error_factor * factor},
                     {changes_.data(), given.drift * step, factor, free.drift});
   });
 
@@ -170,7 +174,8 @@ namespace haarfbm {
 double log_likelihood(double hurst, const Observations& data, const LikelihoodOptions& options,
                       const Execution& execution) {
   return data::Likelihood(data, options.increments)
-      .at({hurst, options.scale, options.drift, 1}, {}, execution)
+      .at({hurst, options.scale, options.drift, 1, options.reversion, options.exposure}, {},
+          execution)
       .log_likelihood;
 }
 

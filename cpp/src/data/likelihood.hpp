@@ -18,6 +18,8 @@ struct Parameters {
   double scale;
   double drift;
   double error_factor;  ///< on the series' own errors
+  double reversion = 0;
+  double exposure = 0;
 };
 
 /// Which parameters to replace with their best values. The errors move with the scale.
@@ -57,7 +59,8 @@ class Likelihood {
   Sums whitened(const law::Choice& choice, const Errors& errors, const Changes& data) const;
 
   bool increments_;
-  bool is_stationary_ = false;
+  bool is_uniform_ = false;  // in its steps and its errors
+  double farthest_time_ = 0;
   Outline outline_;
   Scatter scatter_;
   // By the number of the step, which begins at 1, or of the value.

@@ -3,27 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "law/closed_form.hpp"
-
 namespace haarfbm::law {
-namespace {
-
-/// 1 - (1 - loss)^steps, without cancellation.
-double loss_over(double loss, std::int64_t steps) {
-  double total = 0;
-  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
-    if (steps % 2 == 1) total += loss - total * loss;
-  }
-  return total;
-}
-
-}  // namespace
 
 double rise_of(const BaseLaw& law, double lag, double more) { return law.rise(lag, more); }
 
+Mixture BaseLaw::expansion(const Reach& reach) const {
+  return mixture_of(lattice(reach.rungs), 0, reach.shortest);
+}
+
 std::vector<Memory> BaseLaw::memories_for(double units, double length, int count) const {
   constexpr double kForgotten = 30;  // a faster rate leaves nothing after one unit
-  const Lattice all = lattice(kSlowest / length, kForgotten * units);
+  const Lattice all = lattice({kSlowest / length, kForgotten * units});
   std::vector<Memory> memories;
   memories.reserve(all.terms.size() + 1);
   for (const auto& [rate, mass] : all.terms) {
@@ -60,12 +50,7 @@ Grid BaseLaw::grid(std::int64_t steps) const {
 double BaseLaw::step_variance(const std::vector<Memory>& memories, std::int64_t steps) const {
   if (memories.empty() || memories[0].mass >= 0) return variogram(1);
   const auto n = static_cast<double>(steps);
-  double between = 0;  // the sum of the covariances of all pairs of steps
-  for (const Memory& memory : memories) {
-    const double loss = 1 - (1 - memory.loss);  // as the kernels' decay has it
-    between += memory.mass * (n * loss - loss_over(loss, steps)) / (loss * loss);
-  }
-  return (variogram(n) - 2 * between) / n;
+  return (variogram(n) - 2 * sum_over_pairs(memories, steps)) / n;
 }
 
 }  // namespace haarfbm::law

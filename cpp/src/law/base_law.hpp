@@ -10,11 +10,12 @@ namespace haarfbm::law {
 /// A law that is given by its rates, its masses and its variogram. The chain's forms follow.
 class BaseLaw : public Law {
  public:
-  /// Its masses, which have one sign, at the rates fastest / exp(kSpacing j) down to `slowest`.
-  virtual Lattice lattice(double slowest, double fastest) const = 0;
+  /// Its masses, which have one sign.
+  virtual Lattice lattice(const Rungs& rungs) const = 0;
   /// variogram(lag + more) - variogram(lag), without cancellation, for `more` above 0.
   virtual double rise(double lag, double more) const = 0;
 
+  Mixture expansion(const Reach& reach) const final;
   Mixture mixture(const Lags& lags) const final;
   Grid grid(std::int64_t steps) const final;
 
@@ -25,7 +26,5 @@ class BaseLaw : public Law {
   /// For lags of whole units, of which a step has `units`.
   std::vector<Memory> memories_for(double units, double length, int count) const;
 };
-
-inline int grid_memory_count(double steps) { return memory_count(steps, 0.455); }
 
 }  // namespace haarfbm::law

@@ -9,8 +9,23 @@ namespace haarfbm::law {
 
 /// Times are in the caller's unit.
 struct Choice {
+  /// The argument that makes it more than fBm, or null.
+  const char* beyond_fbm() const {
+    if (reversion != 0) return "reversion";
+    return exposure != 0 ? "exposure" : nullptr;
+  }
+  bool is_stationary() const { return reversion != 0; }
+
   double hurst;
+  double reversion = 0;
+  double exposure = 0;
 };
+
+/// Refuses what is wrong at any times.
+void check(const Choice& choice);
+/// Also refuses what does not go with the shortest step. `farthest` is the largest time in size,
+/// whose rounding may have shortened that step.
+void check(const Choice& choice, double shortest, double farthest);
 
 /// The law with a step of span / steps as its unit of time, and `scale_of` as its unit of size.
 std::shared_ptr<const Law> law_of(const Choice& choice, double span, double steps);

@@ -4,6 +4,8 @@
 
 #include <haarfbm/common.hpp>
 
+#include "law/choice.hpp"
+#include "law/fractional_ou.hpp"
 #include "law/hurst.hpp"
 #include "runtime/checks/arguments.hpp"
 
@@ -77,6 +79,34 @@ double covariance(double hurst, double s, double t, Kind kind) {
   const law::Hurst index(hurst);
   if (early <= 2 * gap) return liouville_near(index, early, gap);
   return liouville_near(index, 2 * gap, gap) + liouville_far(index, early, gap);
+}
+
+double covariance(double hurst, double s, double t, Kind kind, double reversion) {
+  if (reversion == 0) return covariance(hurst, s, t, kind);
+  law::check({hurst, reversion});
+  if (kind != Kind::fbm) {
+    runtime::refuse("reversion", "0 for the kind 'riemann-liouville'", runtime::show(reversion));
+  }
+  const auto [early, late] = checked(hurst, s, t);
+  return law::FractionalOu(hurst, reversion).covariance(late - early);
+}
+
+double variogram(double hurst, double lag, const VariogramOptions& options) {
+  const law::Choice choice{hurst, options.reversion, options.exposure};
+  law::check(choice);
+  const double size = std::abs(runtime::check_finite("lag", lag));
+  if (size == 0) return 0;
+  if (choice.exposure == 0) {
+    return choice.is_stationary() ? law::FractionalOu(hurst, choice.reversion).variogram(size)
+                                  : std::pow(size, 2 * hurst);
+  }
+  const double unit = std::max(size, choice.exposure);
+  if (std::min(size, choice.exposure) < 1e-60 * unit) {
+    runtime::refuse("lag", "0, or within a factor of 1e60 of the exposure", runtime::show(lag));
+  }
+  law::check(choice, unit, unit);
+  const double root = law::scale_of(hurst, unit, 1);
+  return root * law::law_of(choice, unit, 1)->variogram(size / unit) * root;
 }
 
 double brownian_covariance(double hurst, double s, double t, Kind kind) {

@@ -23,27 +23,56 @@ std::vector<std::complex<double>> poles_for(double length, int count) {
   return poles;
 }
 
+/// 1 - (1 - loss)^steps, without cancellation.
+double loss_over(double loss, std::int64_t steps) {
+  double total = 0;
+  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
+    if (steps % 2 == 1) total += loss - total * loss;
+  }
+  return total;
+}
+
 }  // namespace
 
 int memory_count(double length, double spacing) {
   return std::max(5, static_cast<int>(std::ceil(std::log(length) / spacing + 1.8)));
 }
 
-Lattice power_lattice(double factor, double power, double slowest, double fastest) {
-  const double rate_ratio = std::exp(-kSpacing);
-  const double mass_ratio = std::exp(power * kSpacing);
-  Term term{fastest, kSpacing * factor * std::pow(fastest, -power)};
+Rungs Rungs::up_to(double rate) const {
+  const double more = std::max(0.0, std::ceil(std::log(rate / fastest) / spacing));
+  return {slowest, fastest * std::exp(more * spacing), spacing};
+}
+
+Lattice power_lattice(double factor, double power, const Rungs& rungs) {
+  const auto [slowest, fastest, spacing] = rungs;
+  const double rate_ratio = std::exp(-spacing);
+  const double mass_ratio = std::exp(power * spacing);
+  Term term{fastest, spacing * factor * std::pow(fastest, -power)};
   Lattice lattice;
-  lattice.nugget = term.mass / std::expm1(power * kSpacing);
-  lattice.terms.reserve(static_cast<std::size_t>(std::log(fastest / slowest) / kSpacing) + 2);
+  lattice.nugget = term.mass / std::expm1(power * spacing);
+  lattice.terms.reserve(static_cast<std::size_t>(std::log(fastest / slowest) / spacing) + 2);
+  const double white_share = -std::expm1((power - 1) * spacing) / 2;
+  if (power > 1) lattice.white = term.mass * term.rate / white_share;
   for (; term.rate > slowest; term = {term.rate * rate_ratio, term.mass * mass_ratio}) {
     lattice.terms.push_back(term);
   }
   // One term for the rest keeps their sums of mass rate^2 and of mass rate^3.
-  const double share = -std::expm1((power - 2) * kSpacing);
-  const double slower = share / -std::expm1((power - 3) * kSpacing);
+  const double share = -std::expm1((power - 2) * spacing);
+  const double slower = share / -std::expm1((power - 3) * spacing);
   lattice.terms.push_back({term.rate * slower, term.mass / (share * slower * slower)});
+  if (power < 1) lattice.white = term.mass * term.rate * (1 / white_share - 2 / (share * slower));
   return lattice;
+}
+
+double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps) {
+  const auto n = static_cast<double>(steps);
+  double sum = 0;
+  for (const auto& [exact_loss, mass] : memories) {
+    const double loss = 1 - (1 - exact_loss);  // as the kernels' decay has it
+    sum += n * loss < 1e-6 ? mass * n * (n - 1) / 2 * (1 - (n - 2) * loss / 3)
+                           : mass * (n * loss - loss_over(loss, steps)) / (loss * loss);
+  }
+  return sum;
 }
 
 double rate_of(const Memory& memory) { return -std::log1p(-std::min(memory.loss, 1 - 0x1p-53)); }

@@ -1,6 +1,7 @@
 // A power of time as a short sum of exponentials. docs/chain.md has the method.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace haarfbm::law {
@@ -18,15 +19,26 @@ struct Term {
   double mass;
 };
 
+/// The rates fastest / exp(spacing j), down to `slowest`.
+struct Rungs {
+  /// The same rungs, with more above them if they end below `rate`.
+  Rungs up_to(double rate) const;
+
+  double slowest;
+  double fastest;
+  double spacing = kSpacing;
+};
+
 /// Terms whose rates descend. The last stands for all slower ones too.
 struct Lattice {
   std::vector<Term> terms;
   double nugget = 0;  ///< the mass of all faster ones
+  double white = 0;   ///< see Mixture; the terms are smooth if their masses are negative
 };
 
 /// For the masses `factor` rate^-power a unit of the rate's logarithm, with a power below 2.
 /// The nugget is right only for a power above 0.
-Lattice power_lattice(double factor, double power, double slowest, double fastest);
+Lattice power_lattice(double factor, double power, const Rungs& rungs);
 
 /// A memory that loses the share `loss` = 1 - exp(-rate) in a unit of time. Its `mass` is what it
 /// adds to the covariance of two unit steps that touch.
@@ -36,6 +48,9 @@ struct Memory {
 };
 
 double rate_of(const Memory& memory);
+
+/// What they add to the covariances of all pairs among so many unit steps.
+double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps);
 
 /// The best `count` memories to stand for these, whose masses have one sign, at whole lags up to
 /// `length`. It gives none if all masses are 0.

@@ -11,10 +11,12 @@ double Fbm::rise(double lag, double more) const {
   return lag == 0 ? whole : -whole * std::expm1(-2 * hurst_ * std::log1p(more / lag));
 }
 
-Lattice Fbm::lattice(double slowest, double fastest) const {
+Lattice Fbm::lattice(const Rungs& rungs) const {
   const double power = 2 * hurst_;
   const double factor = hurst_ * (1 - power) / std::tgamma(2 - power);
-  return power_lattice(factor, power, slowest, fastest);
+  Lattice lattice = power_lattice(factor, power, rungs);
+  if (power == 1) lattice.white = 1;
+  return lattice;
 }
 
 }  // namespace haarfbm::law

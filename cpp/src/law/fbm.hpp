@@ -10,7 +10,7 @@ class Fbm final : public BaseLaw {
 
   double variogram(double lag) const override;
   double rise(double lag, double more) const override;
-  Lattice lattice(double slowest, double fastest) const override;
+  Lattice lattice(const Rungs& rungs) const override;
 
  private:
   double hurst_;

@@ -1,15 +1,13 @@
 // A Gaussian process with stationary increments, in the forms that the chain takes. Time is in
-// units of the shortest step. docs/chain.md has the method.
+// units of the shortest step. docs/law-method.md has the method.
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
-#include "law/exponentials.hpp"
+#include "law/grid.hpp"
+#include "law/mixture.hpp"
 
 namespace haarfbm::law {
-
-class BaseLaw;
 
 /// The lags that a mixture must serve: from 1 to `length`.
 struct Lags {
@@ -19,18 +17,13 @@ struct Lags {
   Detail detail = Detail::sampling;
 };
 
-/// A law as a sum of exponentials. Two steps that do not touch have the covariance
-/// -sum of mass loss loss' exp(-rate gap), with each loss over one of the steps.
-struct Mixture {
-  std::vector<Term> terms;
-  const BaseLaw* closed_form = nullptr;  ///< which gives a step's own variance
+/// What an expansion must cover. A law that wraps another may widen the rungs.
+struct Reach {
+  double shortest;  ///< lag
+  Rungs rungs;
 };
 
-/// Unit steps. Their covariance at lag k >= 1 is the sum of mass (1 - loss)^(k - 1).
-struct Grid {
-  double variance = 0;
-  std::vector<Memory> memories;
-};
+Reach reach_of(double shortest, double longest, double spacing = kSpacing);
 
 class Law {
  public:
@@ -41,10 +34,13 @@ class Law {
 
   /// The variance of a change over `lag`, which is 0 or more.
   virtual double variogram(double lag) const = 0;
-  /// For steps of any length. The law must outlive it.
-  virtual Mixture mixture(const Lags& lags) const = 0;
-  /// For so many unit steps, which need fewer memories.
-  virtual Grid grid(std::int64_t steps) const = 0;
+  /// With a term for every rung, in descending order of rates.
+  virtual Mixture expansion(const Reach& reach) const = 0;
+
+  /// With few terms, for steps of any length. The law must outlive it.
+  virtual Mixture mixture(const Lags& lags) const;
+  /// For so many unit steps, which need fewer still.
+  virtual Grid grid(std::int64_t steps) const;
 };
 
 }  // namespace haarfbm::law

@@ -5,7 +5,9 @@
 
 namespace haarfbm::sampler {
 
-HaarOrder::HaarOrder(const chain::Steps& steps) {
+HaarOrder::HaarOrder(const chain::Steps& steps)
+    : first_(steps.begin_endless ? 1 : 0),
+      unsplit_(static_cast<std::int32_t>(std::min<std::int64_t>(first_ + 1, steps.count))) {
   std::vector<std::int32_t> stops;
   const auto add = [&](std::int32_t start, std::int32_t stop) {
     if (stop - start < 2) return 0;
@@ -15,7 +17,7 @@ HaarOrder::HaarOrder(const chain::Steps& steps) {
   };
   splits_.reserve(steps.count);
   stops.reserve(steps.count);
-  add(0, static_cast<std::int32_t>(steps.count));
+  add(first_, static_cast<std::int32_t>(steps.count));
   for (std::size_t i = 0; i < splits_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
     const std::int32_t left = add(splits_[i].start, splits_[i].middle);
     const std::int32_t right = add(splits_[i].middle, stops[i]);
@@ -66,12 +68,13 @@ struct HaarOrder::Expansion {
 void HaarOrder::to_time_order(Rows<const double> coefficients, int rows, runtime::Range steps,
                               double* out, int stride) const {
   double whole[kMostRows];
-  for (int row = 0; row < rows; ++row) whole[row] = coefficients(row, 0);
-  if (splits_.empty()) {
-    std::copy_n(whole, rows, out);
-  } else {
-    Expansion{splits_.data(), coefficients, rows, steps, out, stride}.expand(0, whole);
+  for (auto k = steps.start; k < (splits_.empty() ? unsplit_ : first_); ++k) {
+    for (int row = 0; row < rows; ++row) out[k * stride + row] = coefficients(row, k);
   }
+  if (splits_.empty()) return;
+  coefficients.data = &coefficients(0, first_);
+  for (int row = 0; row < rows; ++row) whole[row] = coefficients(row, 0);
+  Expansion{splits_.data(), coefficients, rows, steps, out, stride}.expand(0, whole);
 }
 
 void HaarOrder::from_time_order(double* normals, Rows<double> coefficients) const {
@@ -80,9 +83,9 @@ void HaarOrder::from_time_order(double* normals, Rows<double> coefficients) cons
     const double left = normals[split.start];
     const double right = normals[split.middle];
     normals[split.start] = split.left * left + split.right * right;
-    coefficients(0, i + 1) = split.right * left - split.left * right;
+    coefficients(0, first_ + i + 1) = split.right * left - split.left * right;
   }
-  coefficients(0, 0) = normals[0];
+  for (std::int32_t k = 0; k < unsplit_; ++k) coefficients(0, k) = normals[k];
 }
 
 }  // namespace haarfbm::sampler

@@ -26,7 +26,7 @@ class HaarOrder {
   void from_time_order(double* normals, Rows<double> coefficients) const;
 
  private:
-  /// Split i goes with coefficient i + 1.
+  /// Split i goes with coefficient first_ + i + 1.
   struct Split {
     std::int32_t start;
     std::int32_t middle;
@@ -36,6 +36,8 @@ class HaarOrder {
   };
   struct Expansion;
 
+  std::int32_t first_;    // 1 after an endless step, whose normal stays in front
+  std::int32_t unsplit_;  // the coefficients before those of the splits
   std::vector<Split> splits_;
 };
 

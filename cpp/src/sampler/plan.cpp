@@ -6,7 +6,6 @@
 #include <tuple>
 #include <utility>
 
-#include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
 #include "runtime/memory/table_cache.hpp"
@@ -33,16 +32,42 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
     : timeline_(std::move(timeline)),
       options_(options),
       per_(hurst.per),
-      hursts_(checked_hursts(hurst, timeline_, options.kind)) {
+      hursts_(checked_hursts(hurst, timeline_, options.kind)),
+      span_(timeline_.span()) {
   const double last = timeline_.last_time();
   if (!timeline_.is_grid() && options.horizon != 1) {
     runtime::refuse("horizon", "left out where times are given", runtime::show(options.horizon));
   }
-  if (hursts_.empty() || last == 0) return;
+  // One stationary value has no step, and any unit of time serves that the exposure fits in.
+  const bool is_stationary = timeline_.steps().begin_endless;
+  if (is_stationary && span_ == 0) span_ = std::max(options.exposure, 1 / options.reversion);
+  check_law();
+  if (hursts_.empty() || span_ == 0) return;
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
-  runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
-  largest_scale_ = std::pow(last, last < 1 ? *least : *most);
+  if (last > 0) runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
+  const double growth = is_stationary ? 1 / options.reversion : last;
+  largest_scale_ = std::pow(growth, growth < 1 ? *least : *most);
   if (per_ == Hursts::Per::step) varying_ = std::make_unique<VaryingHurst>(hursts_, timeline_);
+}
+
+void Plan::check_law() const {
+  const char* name = choice_of(0, options_).beyond_fbm();
+  if (name == nullptr) return;
+  law::check(choice_of(0.5, options_));
+  const std::string value =
+      runtime::show(options_.reversion != 0 ? options_.reversion : options_.exposure);
+  if (per_ == Hursts::Per::step) runtime::refuse(name, "0 where hurst varies with time", value);
+  if (options_.kind != Kind::fbm)
+    runtime::refuse(name, "0 for the kind 'riemann-liouville'", value);
+  if (!timeline_.fits_chain()) {
+    runtime::refuse("steps", std::string("at most 2**20 with ") + name,
+                    std::to_string(timeline_.finite_steps()));
+  }
+  if (hursts_.empty() || span_ == 0) return;
+  const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
+  for (const double hurst : {*least, *most}) {
+    law::check(choice_of(hurst, options_), span_ / timeline_.steps().length, timeline_.last_time());
+  }
 }
 
 double Plan::largest_scale(Processes processes) const {
@@ -64,7 +89,8 @@ void Plan::check_has_brownian() const {
 }
 
 bool Plan::has_gains_in_lanes() const {
-  return has_hurst_per_path() && options_.kind == Kind::fbm && timeline_.is_grid();
+  return has_hurst_per_path() && options_.kind == Kind::fbm && timeline_.is_grid() &&
+         choice_of(0, options_).beyond_fbm() == nullptr;
 }
 
 const chain::MemoriesByHurst& Plan::memories_by_hurst(const Execution& execution) const {
@@ -82,7 +108,7 @@ chain::Model Plan::model_for(double hurst, Processes processes) const {
   if (varying_) return chain::varying_model(hursts_, varying_->scales, varying_->rates, normals);
   if (options_.kind == Kind::riemann_liouville)
     return chain::liouville_model(hurst, steps, normals);
-  return chain::model_of(law::law_of({hurst}, timeline_.last_time(), steps.length), steps);
+  return chain::model_of(law::law_of(choice_of(hurst, options_), span_, steps.length), steps);
 }
 
 Plan::SharedTable Plan::table_for(Processes processes, const Execution& execution) const {
@@ -92,14 +118,18 @@ Plan::SharedTable Plan::table_for(Processes processes, const Execution& executio
                                                 kMostHeldBytes, execution);
   };
   if (varying_ || !timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
+  const double step = span_ / steps.length;
   return runtime::cached<chain::Table, kCachedTables>(
-      std::tuple(options_.kind, processes, hursts_[0], steps.count, runtime::active_isa()), build);
+      std::tuple(options_.kind, processes, hursts_[0], options_.reversion * step,
+                 options_.exposure > 0 ? options_.exposure / step : 0, steps.count,
+                 runtime::active_isa()),
+      build);
 }
 
 Batch Plan::batch_of(runtime::Range rows, const chain::Table& table) const {
   if (varying_) return {rows, &table, 1};  // each step has a scale of its own
   const double length = timeline_.steps().length * table.shortest();
-  return {rows, &table, law::scale_of(hurst_of(rows.start), timeline_.last_time(), length)};
+  return {rows, &table, law::scale_of(hurst_of(rows.start), span_, length)};
 }
 
 void Plan::for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,

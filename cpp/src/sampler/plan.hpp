@@ -10,6 +10,7 @@
 
 #include "chain/memories_by_hurst.hpp"
 #include "chain/table.hpp"
+#include "law/choice.hpp"
 #include "runtime/memory/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
@@ -25,6 +26,10 @@ struct Batch {
   const chain::Table* table;  ///< null where each lane finds its own gains
   double scale;               ///< of the table's steps
 };
+
+inline law::Choice choice_of(double hurst, const SamplerOptions& options) {
+  return {hurst, options.reversion, options.exposure};
+}
 
 class Plan {
  public:
@@ -57,6 +62,7 @@ class Plan {
  private:
   using SharedTable = std::shared_ptr<const chain::Table>;
 
+  void check_law() const;
   chain::Model model_for(double hurst, Processes processes) const;
   SharedTable table_for(Processes processes, const Execution& execution) const;
   Batch batch_of(runtime::Range rows, const chain::Table& table) const;
@@ -66,6 +72,7 @@ class Plan {
   Hursts::Per per_;
   std::vector<double> hursts_;
   std::unique_ptr<const VaryingHurst> varying_;
+  double span_;  // of the steps' length, in the caller's unit
   double largest_scale_ = 0;
   runtime::Lazy<SharedTable> tables_[2];  // by Processes
   runtime::Lazy<chain::MemoriesByHurst> memories_by_hurst_;

@@ -17,6 +17,11 @@ using sampler::Processes;
 constexpr Processes kAlone = Processes::path;
 constexpr Processes kBoth = Processes::path_and_brownian;
 
+sampler::Start start_of(const SamplerOptions& options) {
+  return sampler::choice_of(0, options).is_stationary() ? sampler::Start::stationary
+                                                        : sampler::Start::at_zero;
+}
+
 Quantity quantity_of(const NormalsOptions& options) {
   return options.increments ? Quantity::increments : Quantity::values;
 }
@@ -47,10 +52,11 @@ std::vector<double> drawn(const Plan& plan, Quantity quantity, const Draw& draw,
 }  // namespace
 
 Sampler::Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options)
-    : plan_(std::make_shared<Plan>(hurst, sampler::Timeline(steps, options.horizon), options)) {}
+    : plan_(std::make_shared<Plan>(
+          hurst, sampler::Timeline(steps, options.horizon, start_of(options)), options)) {}
 
 Sampler::Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& options)
-    : plan_(std::make_shared<Plan>(hurst, sampler::Timeline(times), options)) {}
+    : plan_(std::make_shared<Plan>(hurst, sampler::Timeline(times, start_of(options)), options)) {}
 
 const SamplerOptions& Sampler::options() const { return plan_->options(); }
 

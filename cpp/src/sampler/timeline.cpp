@@ -14,14 +14,19 @@ namespace haarfbm::sampler {
 using runtime::Quantity;
 using runtime::show;
 
-Timeline::Timeline(std::int64_t steps, double horizon)
-    : steps_{runtime::kSteps.check(steps), static_cast<double>(steps), {}},
+Timeline::Timeline(std::int64_t steps, double horizon, Start start)
+    : steps_{runtime::kSteps.check(steps) + (start == Start::stationary ? 1 : 0),
+             static_cast<double>(steps),
+             {},
+             start == Start::stationary},
       is_grid_(true),
       count_(steps + 1),
-      last_time_(runtime::check_positive("horizon", horizon)) {}
+      last_time_(runtime::check_positive("horizon", horizon)),
+      span_(horizon) {}
 
-Timeline::Timeline(Numbers times)
+Timeline::Timeline(Numbers times, Start start)
     : is_grid_(false), count_(static_cast<std::int64_t>(times.count)) {
+  steps_.begin_endless = start == Start::stationary && count_ > 0;
   if (count_ > 0) runtime::check_pointer("times", times.data);
   runtime::check_memory("times", 16 * static_cast<double>(count_));
   times_.assign(times.data, times.data + count_);
@@ -42,7 +47,13 @@ void Timeline::find_steps() {
   steps_.durations.reserve(std::min(count_, kMostChainSteps));
   starts_.push_back(0);
   double before = 0;
-  double shortest = last_time_;
+  if (steps_.begin_endless) {
+    before = times_[column_at(0)];
+    starts_.push_back(0);
+    steps_.durations.push_back(0);
+    steps_.count = 1;
+  }
+  double shortest = span_ = last_time_ - before;
   for (std::int64_t place = 0; place < count_; ++place) {
     const double t = times_[column_at(place)];
     if (t == before) continue;
@@ -50,7 +61,8 @@ void Timeline::find_steps() {
       runtime::refuse("times", "equal, or apart by at least 2**-60 of the last, 0 included",
                       show(before) + " and " + show(t) + ", up to " + show(last_time_));
     }
-    if (++steps_.count <= kMostChainSteps) {
+    ++steps_.count;
+    if (fits_chain()) {
       starts_.push_back(place);
       steps_.durations.push_back(t - before);
     }
@@ -59,17 +71,18 @@ void Timeline::find_steps() {
   }
   if (!fits_chain()) {
     runtime::refuse("times", "at most 2**20 distinct positive times (SamplePath takes any number)",
-                    std::to_string(steps_.count));
+                    std::to_string(finite_steps()));
   }
   starts_.push_back(count_);
   for (double& duration : steps_.durations) duration /= shortest;
-  steps_.length = steps_.count > 0 ? last_time_ / shortest : 1;
+  if (steps_.begin_endless) steps_.durations[0] = chain::kEndless;
+  steps_.length = span_ > 0 ? span_ / shortest : 1;
 }
 
 std::vector<double> Timeline::times() const {
   if (!is_grid_) return times_;
   std::vector<double> times = runtime::checked_vector(1, count_);
-  for (std::int64_t i = 0; i < count_; ++i) times[i] = path::grid_time(last_time_, i, steps_.count);
+  for (std::int64_t i = 0; i < count_; ++i) times[i] = path::grid_time(last_time_, i, count_ - 1);
   return times;
 }
 

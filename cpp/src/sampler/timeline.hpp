@@ -1,6 +1,7 @@
 // A sampler's times: the chain's steps between the distinct ones, and the columns of each.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -17,16 +18,22 @@ namespace haarfbm::sampler {
 /// Rounding grows with the length. Past this, the tree serves.
 inline constexpr std::int64_t kMostChainSteps = 1 << 20;
 
-/// Point 0 is time 0, and step k leads from point k to point k + 1.
+enum class Start : std::uint8_t { at_zero, stationary };
+
+/// Step k leads from point k to point k + 1. Point 0 is time 0, or for a stationary start the
+/// endless past.
 class Timeline {
  public:
-  Timeline(std::int64_t steps, double horizon);
-  explicit Timeline(Numbers times);
+  Timeline(std::int64_t steps, double horizon, Start start);
+  Timeline(Numbers times, Start start);
 
   const chain::Steps& steps() const { return steps_; }
   bool is_grid() const { return is_grid_; }
-  bool fits_chain() const { return steps_.count <= kMostChainSteps; }
+  bool fits_chain() const { return finite_steps() <= kMostChainSteps; }
+  std::int64_t finite_steps() const { return steps_.count - (steps_.begin_endless ? 1 : 0); }
   double last_time() const { return last_time_; }
+  /// The time that the finite steps cover.
+  double span() const { return span_; }
   std::vector<double> times() const;
 
   /// For increments, it refuses times that decrease.
@@ -37,8 +44,9 @@ class Timeline {
 
   /// The places, among the sorted times, of those that equal a point.
   runtime::Range places_of(std::int64_t point) const {
-    return is_grid_ ? runtime::Range{point, point + 1}
-                    : runtime::Range{starts_[point], starts_[point + 1]};
+    if (!is_grid_) return {starts_[point], starts_[point + 1]};
+    const std::int64_t stop = steps_.begin_endless ? point : point + 1;
+    return {std::max<std::int64_t>(0, stop - 1), stop};
   }
   /// A value's column is that of its time. An increment's is one less: that of the time before.
   std::int64_t column_at(std::int64_t place) const {
@@ -53,6 +61,7 @@ class Timeline {
   bool is_grid_;
   std::int64_t count_;
   double last_time_ = 0;
+  double span_ = 0;
   std::vector<double> times_;
   std::vector<std::int64_t> order_;  // empty if the times never decrease
   std::vector<std::int64_t> starts_;

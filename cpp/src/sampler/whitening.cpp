@@ -94,6 +94,10 @@ class WhiteningPass : public Pass {
 void whiten(const Plan& plan, const Whitening& request, const Execution& execution) {
   const Timeline& timeline = plan.timeline();
   const std::int64_t steps = timeline.steps().count;
+  if (request.quantity == Quantity::increments && timeline.steps().begin_endless) {
+    runtime::refuse("increments", "false with reversion, since they leave the first value open",
+                    "true");
+  }
   if (request.quantity == Quantity::increments && steps > 0 && timeline.places_of(0).size() == 0) {
     runtime::refuse("times", "led by 0 for increments to determine the normals",
                     show(timeline.times().front()) + " first");

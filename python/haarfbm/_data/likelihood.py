@@ -21,12 +21,14 @@ def log_likelihood(
     scale: ArrayLike = 1.0,
     drift: ArrayLike = 0.0,
     error: ArrayLike = 0.0,
+    exposure: ArrayLike = 0.0,
+    reversion: ArrayLike = 0.0,
     threads: Integer | None = None,
 ) -> Doubles:
     """The exact log-likelihood of `value(t) = level + drift t + scale B(t) + error N`.
 
     The level is unknown, so this is the density of the values' differences. It takes a time that
-    is linear in their number. `hurst`, `scale` and `drift` broadcast against the batch.
+    is linear in their number. All parameters but `error` broadcast against the batch.
 
     Args:
         hurst: H, strictly between 0 and 1.
@@ -36,6 +38,8 @@ def log_likelihood(
         scale: The standard deviation of the path's change over a unit of time.
         drift: The mean of that change.
         error: The standard deviation of a measurement: one number, or one for each value.
+        exposure: Each value is the mean over `[t, t + exposure]`. It is at most the shortest step.
+        reversion: Above 0, B gives way to the stationary solution of `dX = -reversion X dt + dB`.
         threads: The most to use for a batch.
     """
     data = Measurements(values, times, error, increments)
@@ -44,11 +48,13 @@ def log_likelihood(
         hurst=real_array("hurst", hurst),
         scale=real_array("scale", scale),
         drift=real_array("drift", drift),
+        reversion=real_array("reversion", reversion),
+        exposure=real_array("exposure", exposure),
     )
 
     def evaluate(index: Shape) -> tuple[float]:
-        own_hurst, own_scale, own_drift = (float(each[index]) for each in parameters)
-        return (_core.log_likelihood(own_hurst, *data.series(index), own_scale, own_drift),)
+        own_hurst, *others = (float(each[index]) for each in parameters)
+        return (_core.log_likelihood(own_hurst, *data.series(index), *others),)
 
     table = for_each_series(evaluate, parameters[0].shape, 1, threads)
     result: Doubles = table[0]

@@ -52,6 +52,10 @@ class Sampler:
         horizon: The last time, with `steps`.
         kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
             over [0, t].
+        reversion: The rate of `dX = -reversion X dt + dB`. Above 0, paths are its stationary
+            solution, the fractional Ornstein-Uhlenbeck process, so the first value is random too.
+        exposure: Above 0, each value is the mean over `[t, t + exposure]`, as from a camera. It
+            may be at most the shortest step. Without `reversion`, the value at time 0 stays 0.
     """
 
     __module__ = "haarfbm"  # the name that pickles store
@@ -65,6 +69,8 @@ class Sampler:
         times: ArrayLike | None = None,
         horizon: Real = 1.0,
         kind: KindName = "fbm",
+        reversion: Real = 0.0,
+        exposure: Real = 0.0,
     ) -> None:
         if (steps is None) == (times is None):
             given = "neither" if steps is None else "both"
@@ -72,10 +78,20 @@ class Sampler:
         when = integer("steps", steps) if times is None else _checked_times(times)
         end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
         hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
-        self._calls = Calls(hursts, lambda each: _core.Sampler(each, when, end, core_kind))
+        rate, window = real("reversion", reversion), real("exposure", exposure)
+        if callable(hurst) and (rate or window):
+            name = "reversion" if rate else "exposure"
+            raise ValueError(refusal(name, "0 where hurst varies with time", rate or window))
+        self._calls = Calls(
+            hursts, lambda each: _core.Sampler(each, when, end, core_kind, rate, window)
+        )
         self._arguments: dict[str, Any] = {"hurst": hursts}
         self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
         self._arguments["kind"] = name_of(core_kind, KINDS)
+        if rate:  # left out at 0, so that earlier releases open the pickle
+            self._arguments["reversion"] = rate
+        if window:
+            self._arguments["exposure"] = window
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
         self._short = (
@@ -105,6 +121,16 @@ class Sampler:
         return kind
 
     @property
+    def reversion(self) -> float:
+        """As given."""
+        return float(self._arguments.get("reversion", 0.0))
+
+    @property
+    def exposure(self) -> float:
+        """As given."""
+        return float(self._arguments.get("exposure", 0.0))
+
+    @property
     def times(self) -> Doubles:
         """The time of each column of `sample`, read-only."""
         if self._times is None:
@@ -113,7 +139,7 @@ class Sampler:
 
     @property
     def dimension(self) -> int:
-        """The normals of a path: one for each distinct positive time."""
+        """The normals of a path: one for each distinct time, and for 0 only with `reversion`."""
         return self._calls.core.dimension(ALONE)
 
     @property
@@ -196,8 +222,8 @@ class Sampler:
     ) -> Doubles:
         """The inverse of `from_normals`. Under the law, they are independent standard normals.
 
-        Values must be 0 at time 0, and equal at equal times. Increments need times that begin
-        with 0.
+        Values must be equal at equal times, and without `reversion` 0 at time 0. Increments need
+        times that begin with 0, and no `reversion`.
         """
         return self._calls.to_normals(values, order, increments, threads)
 

@@ -90,7 +90,7 @@ inline void whiten(const chain::Stretch& stretch) {
       Reals step = load(place);
       if (layout.has_level_fields) {
         const double* end = row + layout.row;
-        step = (step - mul_add(-end[Layout::kLevelLoss], before, before)) / end[Layout::kStepScale];
+        step = mul_add(end[Layout::kLevelLoss], before, step - before) / end[Layout::kStepScale];
         before = load(place);
       }
       Reals expected{};

@@ -100,10 +100,13 @@ __attribute__((noinline)) inline double kalman_step(const FreshNoise& noise, int
   const double doubt = sum_lanes(explained);
   const double inverse = set_spread(noise.variance + doubt, step);
   for (int v = 0; v < vectors_for(memories); ++v) step.gain[v] *= inverse;
-  for_all_columns(covariance, memories, [&](auto columns) {
-    noise.among != nullptr ? columns.template update<true>(noise.among, step)
-                           : columns.template update<false>(nullptr, step);
-  });
+  if (noise.among != nullptr) {
+    for_all_columns(covariance, memories,
+                    [&](auto columns) { columns.template update<true>(noise.among, step); });
+  } else {
+    for_all_columns(covariance, memories,
+                    [&](auto columns) { columns.template update<false>(nullptr, step); });
+  }
   return doubt;
 }
 
@@ -111,18 +114,26 @@ __attribute__((noinline)) inline double kalman_step(const FreshNoise& noise, int
 class Schur {
  public:
   Schur(const chain::EvenSteps& law, chain::Recursion& recursion, Step& step)
-      : recursion_(recursion), step_(step), vectors_(vectors_for(law.memories)) {
+      : law_(law), recursion_(recursion), step_(step), vectors_(vectors_for(law.memories)) {
     for (int v = 0; v < vectors_; ++v) {
       step.read[v] = spread(1.0);
       step.decay[v] = vector_of(law.decays, v);
     }
     if (recursion.step > 0) return;
     recursion.variance = law.variance;
-    std::memcpy(recursion.forward, law.masses, sizeof law.masses);
-    std::memcpy(recursion.backward, law.masses, sizeof law.masses);
+    std::memcpy(recursion.forward, law.forward, sizeof law.forward);
+    std::memcpy(recursion.backward, law.backward, sizeof law.backward);
   }
 
+  /// `recursion.step` counts the steps before this one.
   HAARFBM_INLINE void advance() const {
+    if (recursion_.step == 0 && law_.level_loss > 0) {
+      step_.level_loss = 1;
+      step_.spread = law_.first_spread;
+      for (int v = 0; v < vectors_; ++v) step_.gain[v] = vector_of(law_.first_gains, v);
+      return;
+    }
+    step_.level_loss = law_.level_loss;
     Reals sums{};
     for (int v = 0; v < vectors_; ++v) sums += vector_of(recursion_.backward, v);
     const double sum = sum_lanes(sums);
@@ -139,6 +150,7 @@ class Schur {
   }
 
  private:
+  const chain::EvenSteps& law_;
   chain::Recursion& recursion_;
   Step& step_;
   int vectors_;

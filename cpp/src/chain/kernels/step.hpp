@@ -23,6 +23,7 @@ struct ByMemory {
                 sizeof value);
     return value;
   }
+  void set(int memory, double value) { vectors[memory / kLanes][memory % kLanes] = value; }
 
   Reals vectors[kMostVectors];
 };

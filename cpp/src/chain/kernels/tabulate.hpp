@@ -78,7 +78,7 @@ inline void tabulate_even(const chain::EvenSteps& law, const chain::Segment& seg
 inline void tabulate_uneven(const chain::UnevenSteps& law, const chain::Segment& segment) {
   Step step;
   FreshNoise noise;
-  const UnevenDescriber describer(law, *segment.recursion);
+  UnevenDescriber describer(law, *segment.recursion);
   write_by_kalman(segment, step, noise,
                   [&](double duration) { describer.describe(duration, step, noise); });
 }

@@ -100,9 +100,13 @@ class Filter {
   explicit Filter(const data::Course& course)
       : describer_(*course.law, recursion_),
         course_(course),
-        covariance_(course.law->memories),
-        vectors_(vectors_for(course.law->memories)),
-        level_variance_(variance_at(course.in_values, 0)) {}
+        memories_(course.law->memories + (has_walking_error() ? 1 : 0)),
+        covariance_(memories_),
+        level_variance_(is_stationary() ? 0 : variance_at(course.in_values, 0)) {}
+
+  /// If so it begins with step 0, which is endless.
+  bool is_stationary() const { return course_.law->level_rate > 0; }
+  int vectors() const { return vectors_for(memories_); }
 
   const Step& step() const { return step_; }
   const Update& update() const { return update_; }
@@ -113,38 +117,57 @@ class Filter {
 
   __attribute__((noinline)) void advance(std::int64_t step) {
     checkpoint_at(step);
-    describer_.describe(duration_of(course_, step), step_, noise_);
+    describer_.describe(step == 0 ? chain::kEndless : duration_of(course_, step), step_, noise_);
+    const double step_error = step == 0 ? 0 : variance_at(course_.in_steps, step);
+    if (has_walking_error()) add_walking_error(step_error);
+    const double level_kept = 1 - step_.level_loss;
     Reals with_level{};
-    for (int v = 0; v < vectors_; ++v) {
-      with_level = mul_add(step_.read[v], level_cross_[v], with_level);
-      noise_.cross[v] = mul_add(step_.decay[v], level_cross_[v], noise_.cross[v]);
+    for (int v = 0; v < vectors(); ++v) {
+      const Reals cross = level_cross_[v] * level_kept;
+      with_level = mul_add(step_.read[v], cross, with_level);
+      noise_.cross[v] = mul_add(step_.decay[v], cross, noise_.cross[v]);
     }
-    double unknown = noise_.variance + 2 * sum_lanes(with_level) + level_variance_ +
-                     variance_at(course_.in_steps, step);
+    double unknown = noise_.variance + 2 * sum_lanes(with_level) +
+                     level_kept * level_kept * level_variance_ + step_error;
     const double error = variance_at(course_.in_values, step);
     noise_.variance = unknown + error;
-    unknown += kalman_step(noise_, course_.law->memories, covariance_.entries(), step_);
+    unknown += kalman_step(noise_, memories_, covariance_.entries(), step_);
     const double precision = update_.precision = 1 / (unknown + error);
     update_.kept = error * precision;
     update_.level_gain = unknown * precision;
     level_variance_ = unknown * update_.kept;
-    for (int v = 0; v < vectors_; ++v) {
+    for (int v = 0; v < vectors(); ++v) {
       level_cross_[v] = step_.gain[v] * (step_.spread * update_.kept);
       update_.gain[v] = step_.gain[v] * (step_.spread * precision);
     }
   }
 
  private:
-  Step step_;
-  FreshNoise noise_;
+  /// The errors of increments add up along the path, and a level that decays reads that sum.
+  bool has_walking_error() const { return is_stationary() && course_.in_steps.each != nullptr; }
+
+  void add_walking_error(double variance) {
+    const int memory = memories_ - 1;
+    const double loss = step_.level_loss;
+    if (memory % kLanes == 0) noise_.cross[memory / kLanes] = Reals{};
+    step_.read.set(memory, loss);
+    step_.decay.set(memory, 1);
+    noise_.cross.set(memory, variance + loss * walked_);
+    noise_.variance += loss * loss * walked_;
+    walked_ += variance;
+  }
+
+  Step step_{};
+  FreshNoise noise_{};
   Update update_;
   ByMemory level_cross_{};
   chain::Recursion recursion_{};
   UnevenDescriber describer_;
   const data::Course& course_;
+  int memories_;
   Symmetric covariance_;
-  int vectors_;
   double level_variance_;
+  double walked_ = 0;  // the variance of that sum
 };
 
 inline void write_row(const Update& update, int vectors, double* row) {

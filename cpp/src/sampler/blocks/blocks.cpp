@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
 #include <utility>
 
 #include "runtime/memory/budget.hpp"
@@ -53,6 +54,7 @@ class BlockMaker {
 
   Blocks make(bool steps_give_values, std::int64_t groups) && {
     if (steps_give_values) subtract_first_memory();
+    for (std::int64_t b = 0; b + 1 < count_; ++b, checkpoint()) decorrelate_fast_memories(b);
     normalise_memories();
     sum_increments();
     if (steps_give_values) {
@@ -93,6 +95,29 @@ class BlockMaker {
         double* gains = own_.gains.row(b, j);
         for (int i = 0; i < normals_; ++i) gains[i] -= shares[j] * own_.gains.row(b, 0)[i];
       }
+    }
+  }
+
+  /// Those that a block forgets all hold its last few normals, and with exposure their weights
+  /// cancel. Any mixture of them serves as well, so they are made independent at block b's end.
+  void decorrelate_fast_memories(std::int64_t b) {
+    constexpr double kForgotten = 1e-100;
+    std::vector<int> earlier;
+    for (int j = 0; j < memories_; ++j) {
+      if (std::max(own_.decays.row(b, 0)[j], own_.decays.row(b + 1, 0)[j]) > kForgotten) continue;
+      double* gains = own_.gains.row(b, j);
+      for (const int i : earlier) {
+        const double* other = own_.gains.row(b, i);
+        const double square = std::inner_product(other, other + normals_, other, 0.0);
+        if (!std::isnormal(square)) continue;
+        const double share = std::inner_product(other, other + normals_, gains, 0.0) / square;
+        for (int n = 0; n < normals_; ++n) gains[n] -= share * other[n];
+        for (std::int64_t k = 0; k < own_.increments.rows; ++k) {
+          double* reads = own_.increments.row(b + 1, k) + normals_;
+          reads[i] += share * reads[j];
+        }
+      }
+      earlier.push_back(j);
     }
   }
 
