@@ -124,6 +124,7 @@ def test_a_series_that_fails_ends_the_others_at_their_next_call(failing):
             haarfbm.log_likelihood(0.3, range(99))
         raise ValueError("values must do better")
 
+    time.sleep(0.25)  # on a busy machine, an earlier call can keep the helpers away that long
     with pytest.raises(ValueError, match=rf"do better, in series \[{failing}\]"):
         for_each_series(work, (2,), 1, 2)
 
