@@ -53,7 +53,7 @@ def against_whittle(rounds: int) -> Iterator[Row]:
         "whittlehurst": _estimator(partial(_whittle, noise, "fGn"), 0.04),
         "with Paxson's spectrum": _estimator(partial(_whittle, noise, "fGn_paxson", 10), 0.04),
     }
-    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3), at_least=1)
+    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3), at_least=3)
 
 
 def fitting(rounds: int) -> Iterator[Row]:
@@ -67,10 +67,24 @@ def fitting(rounds: int) -> Iterator[Row]:
     costs = race(jobs, max(1, rounds // 3), 1e3)
     yield Row("4,000 uneven times, with a fitted error", "ms", costs, at_least=5)
 
-    batch = haarfbm.sample(_HURST, 1000, size=200, rng=1)
+    batch = haarfbm.sample(_HURST, 249, size=1000, rng=1)
     most = haarfbm.info().threads
-    jobs = {f"threads={n}": Job(partial(haarfbm.fit, batch, threads=n), 200) for n in (most, 1)}
-    yield Row("200 series of 1,000 values", "ms a series", race(jobs, rounds, 1e3))
+    jobs = {f"threads={n}": Job(partial(haarfbm.fit, batch, threads=n), 1000) for n in (most, 1)}
+    yield Row("1,000 series of 250 values", "ms a series", race(jobs, rounds, 1e3))
+
+    plain = haarfbm.sample(_HURST, 6399, horizon=6399, size=8, rng=1)
+    noisy = haarfbm.Sampler(_HURST, 6399, horizon=6399, reversion=0.05).sample(8, rng=rng)
+    noisy += rng.normal(0, 0.5, noisy.shape)
+    jobs = {
+        "with both": Job(lambda: [haarfbm.fit(x, error="fit", reversion="fit") for x in noisy], 8),
+        "plain": Job(lambda: [haarfbm.fit(x) for x in plain], 8),
+    }
+    work = "6,400 even values, with a fitted error and rate"
+    yield Row(work, "ms", race(jobs, rounds, 1e3), at_most=25)
+
+    long = haarfbm.sample(_HURST, 10**6, rng=1)
+    jobs = {f"10^{k} values": Job(partial(haarfbm.fit, long[: 10**k])) for k in (6, 5)}
+    yield Row("one long series", "ms", race(jobs, rounds, 1e3), at_most=13)
 
     warm_up = "import haarfbm; x = haarfbm.sample(0.3, 10**6, rng=1); haarfbm.fit(x[:99])"
     costs = {"fit": peak_megabytes(warm_up, "haarfbm.fit(x)"), "limit": 100.0}

@@ -57,9 +57,9 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The tree's instruction sets and routes", own_cases.cursor, {}),
         ("First passage", search_cases.first_passage, {}),
         ("The maximum", search_cases.maximum, {}),
-        ("Data", data_cases.against_whittle, {}),
-        ("Data", data_cases.fitting, {}),
-        ("Data", data_cases.conditioning, {}),
+        ("Fits", data_cases.against_whittle, {}),
+        ("Fits", data_cases.fitting, {}),
+        ("Conditioning", data_cases.conditioning, {}),
         ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
         ("The series", series_cases.sums, {}),
     ]

@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -23,6 +24,7 @@ using Doubles = py::array_t<double, py::array::c_style>;
 void bind_blocks(py::module_& module);
 void bind_data(py::module_& module);
 void bind_execution(py::module_& module);
+void bind_fit(const py::module_& module);
 void bind_law(py::module_& module);
 void bind_path(py::module_& module);
 void bind_sampler(const py::module_& module);
@@ -35,6 +37,11 @@ std::int64_t within(const runtime::Limit& limit, const py::int_& value);
 /// Runs `work` without the GIL, and lets a signal handler's exception end it.
 /// `threads` is None or an int.
 void run(const py::object& threads, const std::function<void(const Execution&)>& work);
+
+/// The same, and `progress` is told of `done` on the way, unless it is None.
+void run_with_progress(const py::object& threads, const py::object& progress,
+                       const std::atomic<std::int64_t>& done,
+                       const std::function<void(const Execution&)>& work);
 
 /// What `make(execution)` returns, found without the GIL.
 template <class Make>

@@ -74,6 +74,18 @@ void run(const py::object& threads, const std::function<void(const Execution&)>&
   if (error) std::rethrow_exception(error);
 }
 
+void run_with_progress(const py::object& threads, const py::object& progress,
+                       const std::atomic<std::int64_t>& done,
+                       const std::function<void(const Execution&)>& work) {
+  run(threads, [&](const Execution& execution) {
+    const auto poll = [&] {
+      if (execution.poll) execution.poll();
+      call_task(progress.ptr(), done);
+    };
+    work(progress.is_none() ? execution : Execution{execution.threads, poll});
+  });
+}
+
 void bind_execution(py::module_& module) {
   // A pending call runs where signal handlers do. `threading` would name a greenlet under gevent.
   Py_AddPendingCall(note_main_thread, nullptr);

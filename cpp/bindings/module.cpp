@@ -60,4 +60,5 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   bind_sampler(module);
   bind_blocks(module);
   bind_data(module);
+  bind_fit(module);
 }

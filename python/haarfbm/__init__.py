@@ -7,8 +7,10 @@ through them.
 """
 
 from haarfbm import _core, adapters, reference
-from haarfbm._data.fit import Fit, FitWarning, fit
+from haarfbm._data.advice import FitWarning
+from haarfbm._data.fit import fit
 from haarfbm._data.likelihood import log_likelihood
+from haarfbm._data.result import Fit
 from haarfbm._info import Info, info
 from haarfbm._law import brownian_covariance, covariance, noise_covariance, variogram
 from haarfbm._locations import get_cmake_dir, get_include, get_library

@@ -250,41 +250,31 @@ class Blocks(_Bound):
 
 def places_in_blocks(sampler: Sampler, quantity: Quantity, /) -> NDArray[np.int64]: ...
 
-class Outline(_Bound):
-    @property
-    def steps(self) -> int: ...
-    @property
-    def shortest(self) -> float: ...
-    @property
-    def length(self) -> float: ...
-    @property
-    def slope(self) -> float: ...
-    @property
-    def largest_value(self) -> float: ...
-    @property
-    def least_error(self) -> float: ...
-    @property
-    def repeats(self) -> int: ...
-    @property
-    def scatter(self) -> float: ...
-
-class Likelihood(_Bound):
-    @property
-    def outline(self) -> Outline: ...
+class Problem(_Bound):
     def __init__(
-        self, values: _Doubles, times: _Doubles, errors: _Doubles, increments: bool, /
-    ) -> None: ...
-    def largest_change(self, drift: float, /) -> float: ...
-    def at(
         self,
-        hurst: float,
-        scale: float,
-        drift: float,
-        error_factor: float,
-        frees_scale: bool,
-        frees_drift: bool,
+        values: _Doubles,
+        times: _Doubles,
+        errors: _Doubles,
+        regressors: _Doubles,
+        laws: _Doubles,
+        is_noise: bool,
+        is_restricted: bool,
+        unknown: tuple[bool, bool, bool],
         /,
-    ) -> tuple[float, float, float, float]: ...
+    ) -> None: ...
+    def estimate(
+        self,
+        goes_on: bool,
+        most_rounds: int,
+        progress: Callable[[int], object] | None,
+        threads: int | None,
+        /,
+    ) -> tuple[_Doubles, _Doubles, int, str]: ...
+    def interval(self, series: int, hurst: float, fall: float, /) -> tuple[float, float]: ...
+    def predict(
+        self, series: int, fields: _Doubles, times: _Doubles, regressors: _Doubles, /
+    ) -> _Doubles: ...
 
 class Conditioned(_Reader):
     def __init__(

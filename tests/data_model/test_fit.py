@@ -10,7 +10,14 @@ from scipy import optimize, stats
 
 import haarfbm
 from haarfbm import FitWarning, Sampler, fit, log_likelihood
+from haarfbm._data import problem
 from support import FALSE_ALARM, assert_same_bits, has_unit_variance, run_python
+
+# These series are of every kind, and test_fit_advice.py has the warnings that they get.
+pytestmark = [
+    pytest.mark.filterwarnings(f"ignore:{start}:haarfbm.FitWarning")
+    for start in ("the model does not fit", "a drift that is fitted to under")
+]
 
 RNG = np.random.default_rng(1)
 TIMES = np.sort(RNG.choice(600, 200, replace=False)).astype(float)
@@ -163,11 +170,9 @@ def test_mixing_up_noise_and_path_warns():
 
 
 def test_an_optimiser_that_gives_up_is_reported(monkeypatch):
-    search = optimize.minimize_scalar
-    impatient = {"options": {"maxiter": 3}}
-    monkeypatch.setattr(optimize, "minimize_scalar", lambda *a, **k: search(*a, **k | impatient))
+    monkeypatch.setattr(problem, "MOST_ROUNDS", 1)
     with pytest.warns(FitWarning, match="stopped before"):
-        fit(VALUES, TIMES)
+        fit(VALUES, TIMES, error="fit")
 
 
 @settings(max_examples=150)
@@ -217,7 +222,6 @@ def is_degenerate(times, values, drift, error):
         ("times must be left out", {"times": range(6), "increments": True}),
         ("values must be equal .* 3 and 4 at time 1", {"times": [0, 1, 2, 1, 4, 5]}),
         ("values must be finite.* at index 1", {"values": [1, -np.inf, 2, 3, 4]}),
-        ("values must be without gaps", {"values": [1, np.nan, 2, 3, 4], "increments": True}),
         ("values must be a series", {"values": 3.0}),
         ("values must be real", {"values": list("abcdef")}),
         ("values must be at least two", {"values": []}),
@@ -247,14 +251,11 @@ def test_the_likelihood_refuses_bad_parameters(name, value):
         log_likelihood(**{"hurst": 0.3, "values": VALUES, name: value})
 
 
-def test_only_the_fit_needs_scipy():
+def test_nothing_needs_scipy():
     code = """
         import sys, haarfbm
         sys.modules["scipy"] = None
         haarfbm.log_likelihood(0.3, [1, 2, 4]), haarfbm.SamplePath(0.3).given(1, 0).std(0.5)
-        try:
-            haarfbm.fit([1, 3, 2, 4])
-        except ImportError as error:
-            print(error)
+        print(haarfbm.fit(haarfbm.sample(0.3, 1000, rng=1)).interval()[0])
     """
-    assert "haarfbm[fit]" in run_python(code)
+    assert 0.2 < float(run_python(code)) < 0.3

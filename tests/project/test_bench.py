@@ -8,6 +8,7 @@ import pytest
 
 import baselines
 import contenders
+import fit_accuracy
 import haarfbm
 import law_cases
 import report
@@ -54,6 +55,15 @@ def test_the_other_rivals_pass_theirs():
 @pytest.mark.parametrize("law", law_cases.LAWS, ids=lambda law: law.name)
 def test_the_rivals_of_other_laws_pass_theirs(law):
     assert all(isinstance(job, Job) for job in law_cases.contenders(law, 2000, 130).values())
+
+
+def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():
+    cells = fit_accuracy.row("plain", 1000, 0.3, 100, np.random.default_rng(1))
+    biases = [
+        float(x) for name, x in zip(fit_accuracy.COLUMNS, cells, strict=True) if "bias" in name
+    ]
+    assert len(biases) == 3
+    assert_close(biases, 0, 0.01)
 
 
 def test_the_noise_covariance_does_not_cancel():

@@ -9,6 +9,7 @@ import cluster
 import euler_convergence
 import extremes
 import nile
+import realised_variance
 import rough_bergomi
 import series_error
 import survival
@@ -109,6 +110,13 @@ def test_the_cluster_gives_the_maxima_of_one_process(run_and_draw):
     paths = cluster.haarfbm.sample(0.3, 1000, size=20, rng=1)
     expected = np.maximum.accumulate(paths, axis=1)[:, 100::100].mean(axis=0)
     np.testing.assert_allclose(run_and_draw(cluster, 20, 1000), expected)
+
+
+def test_only_the_whole_model_finds_the_roughness_of_realised_variance(run_and_draw):
+    intervals = {
+        name: each.interval(0.999) for name, each in run_and_draw(realised_variance).fits.items()
+    }
+    assert [name for name, (low, high) in intervals.items() if low < 0.1 < high] == ["both"]
 
 
 def test_the_niles_hidden_years_lie_in_their_band(run_and_draw):

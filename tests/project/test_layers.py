@@ -9,7 +9,19 @@ import pytest
 from support import ROOT
 
 CORE = ROOT / "cpp/src"
-LAYERS = ["runtime", "simd", "math", "random", "law", "series", "path", "chain", "sampler", "data"]
+LAYERS = [
+    "runtime",
+    "simd",
+    "math",
+    "random",
+    "law",
+    "series",
+    "path",
+    "chain",
+    "sampler",
+    "data",
+    "fit",
+]
 PACKAGE = ROOT / "python/haarfbm"
 PARTS = [
     "reference",

@@ -23,26 +23,39 @@ struct Course {
   const chain::UnevenSteps* law;
   std::int64_t steps;
   const double* durations;  ///< over the shortest; null if each is 1
-  Errors in_values;
-  Errors in_steps;  ///< where the steps themselves are what was measured
+  Errors errors;
+  bool is_noise = false;  ///< whether the steps were measured, and not the values at their ends
+  const std::uint8_t* gaps = nullptr;  ///< 1 where nothing was measured; null for none
 };
 
-/// The data of step g are (changes[g] - drift duration) factor.
-struct Changes {
-  const double* changes;
-  double drift;
-  double factor;
-  bool with_trend;
+/// Series that go through the chain side by side, each as its changes by the number of the step.
+/// A stationary law begins with an endless step 0, and the others with step 1.
+struct Panel {
+  const double* const* changes;
+  int count;
 };
 
-/// Over the whitened data, and the whitened durations, which are the trend. An unknown level has
-/// been integrated out.
-struct Sums {
-  double log_determinant;
-  double squares;
-  double with_trend;
-  double trend_squares;
+/// What comes of whitening a panel under one law.
+struct Whitened {
+  /// The logarithm of the covariance's determinant, and then the products of the whitened columns:
+  /// (0, 0), (1, 0), (1, 1), (2, 0) and so on.
+  double* sums;
+  double* innovations;  ///< standardised, in a row for each step; or null
 };
+
+/// The signal at some steps, given all others.
+struct Smoothing {
+  Course course;
+  Panel panel;                ///< the data, and for a path a constant
+  const std::int64_t* steps;  ///< ascending
+  std::int64_t count;
+  double* scratch;  ///< kSmoothingRows runs of the memories and 1 more, in whole vectors of 8, for
+                    ///< each step from the first of those
+  double* sums;     ///< as in Whitened
+  /// A row for each of the steps: the variance, then how far each column's mean is from its entry.
+  double* out;
+};
+inline constexpr int kSmoothingRows = 4;
 
 /// The filter has a row for each step: these, then a gain for each memory in whole vectors.
 enum FilterField : std::uint8_t { kPrecision = 0, kKept = 1, kLevelGain = 2, kGains = 4 };
@@ -76,8 +89,15 @@ struct Weights {
 };
 
 struct Kernels {
-  Sums (*whiten_even)(const chain::EvenSteps& law, std::int64_t steps, const Changes& data);
-  Sums (*whiten)(const Course& course, const Changes& data);
+  /// These two are for steps that are all alike. The second takes several laws, in its lanes.
+  void (*whiten_even)(const chain::EvenSteps& law, std::int64_t steps, const Panel& panel,
+                      const Whitened& out);
+  void (*whiten_in_lanes)(const chain::EvenSteps* laws, int count, std::int64_t steps,
+                          const Panel& panel, const Whitened* out);
+  void (*whiten)(const Course& course, const Panel& panel, const Whitened& out);
+  void (*smooth)(const Smoothing& smoothing);
+  /// The sum of x[i] x[i + lag].
+  double (*lagged_products)(const double* x, std::int64_t count, std::int64_t lag);
   /// Writes the rows.
   void (*filter)(const Filtered& filtered);
   /// Turns observed `levels` into their conditional means, and finds the steps' weights.

@@ -47,7 +47,7 @@ Kriging::Kriging(std::shared_ptr<const law::BaseLaw> law, double scale, std::vec
 
 Course Kriging::course(const std::vector<double>& durations,
                        const std::vector<double>& errors) const {
-  return {&law_.steps(), count() - 1, durations.data(), {errors.data(), 1 / scale_}, {}};
+  return {&law_.steps(), count() - 1, durations.data(), {errors.data(), 1 / scale_}};
 }
 
 void Kriging::solve(double* row) const { kernels().solve(filtered_, row, row + count()); }

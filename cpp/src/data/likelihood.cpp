@@ -2,169 +2,215 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <string>
 #include <utility>
 
 #include "chain/law_model.hpp"
+#include "math/cholesky.hpp"
 #include "math/constants.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::data {
-namespace {
 
-using runtime::refuse;
-using runtime::show;
+/// A panel's columns: the constant if the level matters, the terms, perhaps a probe, and the data.
+class Likelihood::Layout {
+ public:
+  Panel panel() const { return {columns.data(), count()}; }
+  int count() const { return static_cast<int>(columns.size()); }
+  int data() const { return count() - 1; }
+  std::size_t sums() const { return 1 + columns.size() * (columns.size() + 1) / 2; }
 
-/// Times are even if none is further from its place than this part of a step, as rounding leaves
-/// them.
-constexpr double kEvenness = 1e-9;
-
-void check_increments(const Observations& data) {
-  if (data.times.count > 0)
-    refuse("times", "left out with increments, which are on unit steps", "some");
-  for (std::size_t i = 0; data.values.data != nullptr && i < data.values.count; ++i) {
-    if (!std::isnan(data.values.data[i])) continue;
-    refuse("values", "without gaps where they are increments", "one at index " + std::to_string(i));
+  static double product(const double* sums, int i, int j) { return sums[1 + i * (i + 1) / 2 + j]; }
+  math::Cholesky factor(const double* sums) const {
+    return {fitted, [&](int i, int j) { return product(sums, i, j); }};
   }
+  /// A later column's share in the fitted ones, once those are orthonormal.
+  std::vector<double> shares(const math::Cholesky& root, const double* sums, int column) const {
+    const double* row = &sums[1 + column * (column + 1) / 2];
+    return root.forward({row, row + fitted});
+  }
+
+  std::vector<const double*> columns;
+  int first_term = 0;
+  int fitted = 0;  ///< the constant and the terms
+};
+
+Likelihood::Likelihood(Series series, Regression regression, const Rules& rules, Grids& grids,
+                       double unit)
+    : series_(std::move(series)),
+      regression_(std::move(regression)),
+      rules_(rules),
+      grids_(grids),
+      unit_(unit) {
+  for (double& change : series_.changes) change /= unit_;
+  if (series_.largest_error == 0) return;
+  for (double& error : series_.errors) error /= unit_;
+  series_.largest_error /= unit_;
 }
 
-}  // namespace
+double Likelihood::freedom() const {
+  return static_cast<double>(series_.measured_steps + series_.scatter.count -
+                             (rules_.is_restricted ? regression_.count() : 0));
+}
 
-Likelihood::Likelihood(const Observations& data, bool increments) : increments_(increments) {
-  if (increments) check_increments(data);
-  Record record = record_of(data, [](double t) { return t; });
-  scatter_ = record.scatter;
-  changes_ = std::move(record.values);
-  errors_ = std::move(record.errors);
-  const auto count = static_cast<std::int64_t>(changes_.size());
-  outline_.steps = increments ? count : count - 1;
-  if (count == 0 || outline_.steps + scatter_.count == 0) {
-    refuse("values",
-           increments ? "at least one number" : "at least two numbers, gaps and repeats aside",
-           std::to_string(count));
+// Where the level decays, errors in a noise leave it unknown, which only the filter allows for.
+bool Likelihood::takes_grid(const Trial& trial) const {
+  const bool hides_level =
+      series_.is_noise && series_.errors[0] > 0 && trial.choice.is_stationary();
+  return series_.is_uniform() && !hides_level;
+}
+
+chain::EvenSteps Likelihood::even_steps_for(const Trial& trial) const {
+  constexpr std::size_t kMostGrids = 256;
+  const law::Choice& choice = trial.choice;
+  const double step = series_.shortest;
+  const std::int64_t steps = std::max<std::int64_t>(1, series_.steps);
+  const Grids::key_type key{choice.hurst, choice.reversion * step, choice.exposure / step, steps};
+  auto found = grids_.find(key);
+  if (found == grids_.end()) {
+    if (grids_.size() == kMostGrids) grids_.clear();
+    found = grids_.emplace(key, law::law_of(choice, step, 1)->grid(steps)).first;
   }
-  outline_.repeats = scatter_.count;
-  if (scatter_.count > 0) {
-    outline_.scatter = std::sqrt(scatter_.squares / static_cast<double>(scatter_.count));
+  if (series_.errors[0] == 0) return chain::even_steps(found->second);
+  const double variance = std::pow(series_.errors[0] * trial.error_ratio, 2);
+  law::Grid grid = found->second;
+  if (!series_.is_noise) return chain::even_steps(law::with_error(std::move(grid), variance));
+  grid.variance += variance;
+  return chain::even_steps(grid);
+}
+
+void Likelihood::whiten(const Trial& trial, const Panel& panel, const Whitened& out) const {
+  const auto& kernels = runtime::kernels<Kernels>();
+  if (takes_grid(trial)) {
+    kernels.whiten_even(even_steps_for(trial), series_.steps, panel, out);
+    return;
   }
-  for (std::int64_t i = 0; i < count; ++i) {
-    outline_.largest_value = std::max(outline_.largest_value, std::abs(changes_[i]));
-    if (errors_[i] > 0 && (outline_.least_error == 0 || errors_[i] < outline_.least_error)) {
-      outline_.least_error = errors_[i];
+  const chain::UnevenLaw law(law::law_of(trial.choice, series_.shortest, 1),
+                             {std::max(1.0, series_.length())});
+  kernels.whiten(series_.course(law.steps(), trial.error_ratio), panel, out);
+}
+
+Likelihood::Layout Likelihood::layout_for(const Trial& trial,
+                                          const std::vector<double>* probe) const {
+  Layout layout;
+  // On a grid, a noise goes through as its sums.
+  if (trial.choice.is_stationary() && (!series_.is_noise || takes_grid(trial))) {
+    constant_.resize(series_.steps + 1);
+    constant_[0] = 1;
+    layout.columns.push_back(constant_.data());
+  }
+  layout.first_term = layout.count();
+  for (int i = 0; i < regression_.count(); ++i)
+    layout.columns.push_back(regression_.column(i).data());
+  layout.fitted = layout.count();
+  if (probe != nullptr) layout.columns.push_back(probe->data());
+  layout.columns.push_back(series_.changes.data());
+  return layout;
+}
+
+Evaluation Likelihood::evaluation_of(const Trial& trial, const Layout& layout,
+                                     const double* sums) const {
+  const math::Cholesky root = layout.factor(sums);
+  const std::vector<double> shares = layout.shares(root, sums, layout.data());
+  double squares =
+      Layout::product(sums, layout.data(), layout.data()) - math::inner(shares, shares);
+  double log_spreads = sums[0] / 2;
+  for (int i = 0; i < (rules_.is_restricted ? layout.fitted : layout.first_term); ++i) {
+    log_spreads += std::log(root.at(i, i));
+  }
+  if (rules_.is_restricted) log_spreads += regression_.log_determinant();
+  if (const Scatter& scatter = series_.scatter; scatter.count > 0) {
+    squares += scatter.squares / trial.error_ratio / trial.error_ratio;
+    log_spreads += scatter.log_errors + static_cast<double>(scatter.count) *
+                                            (std::log(trial.error_ratio) - std::log(unit_));
+  }
+  const double spread =
+      rules_.frees_spread ? std::sqrt(squares / freedom()) : 1 / trial.error_ratio;
+  log_spreads += freedom() * (std::log(spread) + std::log(unit_) + std::log(2 * math::kPi) / 2);
+  const double value = -squares / spread / spread / 2 - log_spreads;
+
+  Evaluation evaluation{std::isfinite(value) ? value : -HUGE_VAL, spread, {}, {}};
+  const std::vector<double> best = root.backward(shares);
+  for (int term = 0; term < regression_.count(); ++term) {
+    std::vector<double> weights = regression_.weights(term);
+    weights.insert(weights.begin(), layout.first_term, 0.0);
+    const double size = largest_in_size(weights);
+    for (double& weight : weights) weight /= size;  // or their squares could overflow
+    evaluation.coefficients.push_back(regression_.start(term) +
+                                      math::inner(weights, best) * size * unit_);
+    weights = root.forward(std::move(weights));
+    evaluation.term_errors.push_back(std::sqrt(math::inner(weights, weights)) * spread * size *
+                                     unit_);
+  }
+  return evaluation;
+}
+
+std::vector<Evaluation> Likelihood::evaluate(const std::vector<Trial>& trials) const {
+  const Layout layout = layout_for(trials[0], nullptr);
+  std::vector<double> sums(trials.size() * layout.sums());
+  std::vector<Whitened> out;
+  out.reserve(trials.size());
+  for (std::size_t i = 0; i < trials.size(); ++i)
+    out.push_back({&sums[i * layout.sums()], nullptr});
+  if (trials.size() > 2 && takes_grid(trials[0])) {
+    std::vector<chain::EvenSteps> laws;
+    laws.reserve(trials.size());
+    for (const Trial& trial : trials) laws.push_back(even_steps_for(trial));
+    runtime::kernels<Kernels>().whiten_in_lanes(laws.data(), static_cast<int>(laws.size()),
+                                                series_.steps, layout.panel(), out.data());
+  } else {
+    for (std::size_t i = 0; i < trials.size(); ++i) whiten(trials[i], layout.panel(), out[i]);
+  }
+  runtime::checkpoint();
+  std::vector<Evaluation> evaluations;
+  evaluations.reserve(trials.size());
+  for (std::size_t i = 0; i < trials.size(); ++i) {
+    evaluations.push_back(evaluation_of(trials[i], layout, out[i].sums));
+  }
+  return evaluations;
+}
+
+Diagnosis Likelihood::diagnose(const Trial& trial, bool scores_trend) const {
+  const std::vector<double> trend = scores_trend ? trend_of(series_) : std::vector<double>();
+  const Layout layout = layout_for(trial, scores_trend ? &trend : nullptr);
+  std::vector<double> sums(layout.sums());
+  std::vector<double> innovations((series_.steps + 1) * layout.count());
+  whiten(trial, layout.panel(), {sums.data(), innovations.data()});
+  Diagnosis diagnosis{evaluation_of(trial, layout, sums.data()),
+                      std::vector<double>(series_.steps + 1)};
+  const double spread = diagnosis.evaluation.spread;
+  const math::Cholesky root = layout.factor(sums.data());
+  const std::vector<double> shares = layout.shares(root, sums.data(), layout.data());
+  if (scores_trend) {
+    const std::vector<double> own = layout.shares(root, sums.data(), layout.fitted);
+    const double whole = Layout::product(sums.data(), layout.fitted, layout.fitted);
+    const double cross = Layout::product(sums.data(), layout.data(), layout.fitted);
+    if (const double rest = whole - math::inner(own, own);
+        rest > 1e-8 * whole) {  // or a term has it
+      diagnosis.trend_score = (cross - math::inner(own, shares)) / std::sqrt(rest) / spread;
     }
   }
-  is_uniform_ = std::equal(errors_.begin() + 1, errors_.end(), errors_.begin());
-  if (increments) {
-    outline_.length = static_cast<double>(count);
-    changes_.insert(changes_.begin(), 0);
-    errors_.insert(errors_.begin(), errors_.front());
-  } else {
-    std::adjacent_difference(changes_.begin(), changes_.end(), changes_.begin());
-    find_durations(record.times);
-  }
-  if (outline_.steps > 0) {
-    outline_.slope = std::accumulate(changes_.begin() + 1, changes_.end(), 0.0) / outline_.length;
-  }
-  for (double& duration : durations_) duration /= outline_.shortest;
-}
 
-void Likelihood::find_durations(const std::vector<double>& times) {
-  if (outline_.steps == 0) return;
-  outline_.length = runtime::check_finite("the range of times", times.back() - times.front());
-  farthest_time_ = std::max(-times.front(), times.back());
-  const double even_step = outline_.length / static_cast<double>(outline_.steps);
-  bool is_even = true;
-  for (std::size_t i = 1; is_even && i < times.size(); ++i) {
-    const double offset = (times[i] - times[0]) - static_cast<double>(i) * even_step;
-    is_even = std::abs(offset) <= kEvenness * even_step;
+  // The level is estimated from the values so far, which leaves the residuals independent.
+  const std::vector<double> best = root.backward(shares);
+  double level_squares = 0;
+  double with_level = 0;
+  for (std::int64_t step = 0; step <= series_.steps; ++step) {
+    const double* row = &innovations[step * layout.count()];
+    double own = row[layout.data()];
+    for (int i = layout.first_term; i < layout.fitted; ++i) own -= best[i] * row[i];
+    double residual = own;
+    if (layout.first_term > 0) {
+      if (step > 0) {
+        residual = (own - row[0] * (with_level / level_squares)) /
+                   std::sqrt(1 + row[0] * (row[0] / level_squares));
+      }
+      level_squares += row[0] * row[0];
+      with_level += row[0] * own;
+    }
+    diagnosis.residuals[step] = residual / spread;
   }
-  outline_.shortest = is_even ? even_step : shortest_gap(times, outline_.length);
-  if (outline_.shortest < 1e-300) refuse("times", "at least 1e-300 apart", show(outline_.shortest));
-  if (is_even) return;
-  is_uniform_ = false;
-  durations_.resize(times.size());
-  std::adjacent_difference(times.begin(), times.end(), durations_.begin());
-}
-
-double Likelihood::largest_change(double drift) const {
-  double largest = 0;
-  for (std::int64_t step = 1; step <= outline_.steps; ++step) {
-    const double duration = (durations_.empty() ? 1 : durations_[step]) * outline_.shortest;
-    largest = std::max(largest, std::abs(changes_[step] - drift * duration));
-  }
-  return largest;
-}
-
-Sums Likelihood::whitened(const law::Choice& choice, const Errors& errors,
-                          const Changes& data) const {
-  const auto& kernels = runtime::kernels<Kernels>();
-  auto law = law::law_of(choice, outline_.shortest, 1);
-  const double variance = (errors_[0] * errors.factor) * (errors_[0] * errors.factor);
-  // Where the level decays, errors in the increments make the steps' law change with time.
-  if (!is_uniform_ || (increments_ && variance > 0 && choice.is_stationary())) {
-    const chain::UnevenLaw uneven(std::move(law),
-                                  {std::max(1.0, outline_.length / outline_.shortest)});
-    return kernels.whiten(
-        {&uneven.steps(), outline_.steps, durations_.empty() ? nullptr : durations_.data(),
-         increments_ ? Errors{} : errors, increments_ ? errors : Errors{}},
-        data);
-  }
-  law::Grid grid = law->grid(std::max<std::int64_t>(1, outline_.steps));
-  if (increments_) {
-    grid.variance += variance;
-  } else if (variance > 0) {
-    grid = law::with_error(std::move(grid), variance);
-  }
-  return kernels.whiten_even(chain::even_steps(grid), outline_.steps, data);
-}
-
-Optimum Likelihood::at(const Parameters& given, Free free, const Execution& execution) const {
-  law::Choice choice{given.hurst, given.reversion, given.exposure};
-  law::check(choice);
-  if (outline_.steps == 0) choice = {given.hurst};  // repeats at one time say nothing of the law
-  law::check(choice, outline_.shortest, farthest_time_);
-  runtime::check_positive("scale", given.scale);
-  runtime::check_finite("drift", given.drift);
-  const double step = outline_.shortest;
-  const double step_scale = law::scale_of(given.hurst, step, 1);
-  const double log_unit = std::log(given.scale) + std::log(step_scale);
-  const double factor = 1 / (given.scale * step_scale);
-  Sums sums{};
-  runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
-    sums = whitened(choice, {errors_.data(), given.error_factor * factor},
-                    {changes_.data(), given.drift * step, factor, free.drift});
-  });
-
-  Parameters best = given;
-  const auto steps = static_cast<double>(outline_.steps);
-  const auto repeats = static_cast<double>(scatter_.count);
-  double squares = sums.squares;
-  double log_spreads = sums.log_determinant / 2 + steps * log_unit;
-  if (free.drift) {
-    const double more = sums.with_trend / sums.trend_squares;
-    squares -= more * sums.with_trend;
-    best.drift += more / factor / step;
-  }
-  if (repeats > 0) {
-    squares += scatter_.squares / given.error_factor / given.error_factor;
-    log_spreads += scatter_.log_errors + repeats * std::log(given.error_factor);
-  }
-  if (free.scale) {
-    const double stretch = std::sqrt(squares / (steps + repeats));
-    best.scale *= stretch;
-    best.error_factor *= stretch;
-    squares = steps + repeats;
-    log_spreads += squares * std::log(stretch);
-  }
-  const double value = -((steps + repeats) * std::log(2 * math::kPi) + squares) / 2 - log_spreads;
-  if (!std::isfinite(value)) {
-    refuse("scale",
-           "near enough to the size of values, error and drift for a likelihood in doubles",
-           show(given.scale) + " at hurst = " + show(given.hurst));
-  }
-  return {value, best};
+  return diagnosis;
 }
 
 }  // namespace haarfbm::data
@@ -173,10 +219,26 @@ namespace haarfbm {
 
 double log_likelihood(double hurst, const Observations& data, const LikelihoodOptions& options,
                       const Execution& execution) {
-  return data::Likelihood(data, options.increments)
-      .at({hurst, options.scale, options.drift, 1, options.reversion, options.exposure}, {},
-          execution)
-      .log_likelihood;
+  data::Series series(data::checked_record(data, options.increments), options.increments,
+                      options.drift);
+  law::Choice choice{hurst, options.reversion, options.exposure};
+  law::check(choice);
+  if (series.steps == 0) choice = {hurst};  // repeats at one time say nothing of the law
+  series.check(choice);
+  const double spread =
+      runtime::check_positive("scale", options.scale) * law::scale_of(hurst, series.shortest, 1);
+  data::Grids grids;
+  const data::Likelihood likelihood(std::move(series), {}, {}, grids, spread);
+  double value = 0;
+  runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
+    value = likelihood.evaluate({{choice, 1}})[0].log_likelihood;
+  });
+  if (!std::isfinite(value)) {
+    runtime::refuse(
+        "scale", "near enough to the size of values, error and drift for a likelihood in doubles",
+        runtime::show(options.scale) + " at hurst = " + runtime::show(hurst));
+  }
+  return value;
 }
 
 }  // namespace haarfbm

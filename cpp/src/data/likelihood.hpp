@@ -2,71 +2,80 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <tuple>
 #include <vector>
 
-#include <haarfbm/data.hpp>
-
-#include "data/kernel_table.hpp"
-#include "data/record.hpp"
-#include "law/choice.hpp"
-#include "runtime/internal.hpp"
+#include "data/regression.hpp"
+#include "data/series.hpp"
 
 namespace haarfbm::data {
 
-struct Parameters {
-  double hurst;
-  double scale;
-  double drift;
-  double error_factor;  ///< on the series' own errors
-  double reversion = 0;
-  double exposure = 0;
+/// A law, and the size of the errors beside it.
+struct Trial {
+  law::Choice choice;
+  /// The series' errors, over `Likelihood::unit`, times this are in the law's unit. That unit is
+  /// the *spread*, which is the scale over the shortest step.
+  double error_ratio = 0;
 };
 
-/// Which parameters to replace with their best values. The errors move with the scale.
-struct Free {
-  bool scale;
-  bool drift;
-};
-
-struct Optimum {
+/// What a trial gives, with the terms' coefficients at their best.
+struct Evaluation {
   double log_likelihood;
-  Parameters parameters;
+  double spread;                     ///< over the series' unit
+  std::vector<double> coefficients;  ///< of the terms, in their own units
+  std::vector<double>
+      term_errors;  ///< of the terms' coefficients, in their own units, given the trial
 };
 
-/// What an optimiser needs to know of a series, to set its ranges.
-struct Outline {
-  std::int64_t steps = 0;
-  double shortest = 1;
-  double length = 0;
-  double slope = 0;          ///< from the first value to the last
-  double largest_value = 0;  ///< in size
-  double least_error = 0;    ///< above 0; or 0 if there is none
-  std::int64_t repeats = 0;  ///< the scatter's degrees of freedom
-  double scatter = 0;        ///< its root mean square, over the errors
+/// The same, with what is needed to judge the model.
+struct Diagnosis {
+  Evaluation evaluation;
+  std::vector<double> residuals;  ///< by the step, from 1 on
+  double trend_score = 0;  ///< of a drift that was not fitted; a standard normal if it is right
+};
+
+/// The grids that a run of series has needed. Those of one length share many.
+using Grids = std::map<std::tuple<double, double, double, std::int64_t>, law::Grid>;
+
+struct Rules {
+  /// Whether the spread takes its best value, and the errors with it. Otherwise the errors are as
+  /// given, and so the spread is 1 over a trial's ratio.
+  bool frees_spread = false;
+  bool is_restricted = false;
 };
 
 class Likelihood {
  public:
-  HAARFBM_INTERNAL Likelihood(const Observations& data, bool increments);
+  /// `unit` is near the size of the changes.
+  Likelihood(Series series, Regression regression, const Rules& rules, Grids& grids, double unit);
 
-  const Outline& outline() const { return outline_; }
-  /// The largest change over a step, in size, that this drift leaves.
-  HAARFBM_INTERNAL double largest_change(double drift) const;
-  HAARFBM_INTERNAL Optimum at(const Parameters& given, Free free, const Execution& execution) const;
+  /// Its changes and errors are over the unit.
+  const Series& series() const { return series_; }
+  const Regression& regression() const { return regression_; }
+  double unit() const { return unit_; }
+  /// The number of independent squares that the spread is found from.
+  double freedom() const;
+
+  /// All trials have reversion, or none has. One that doubles cannot hold gets -inf.
+  std::vector<Evaluation> evaluate(const std::vector<Trial>& trials) const;
+  Diagnosis diagnose(const Trial& trial, bool scores_trend) const;
 
  private:
-  void find_durations(const std::vector<double>& times);
-  Sums whitened(const law::Choice& choice, const Errors& errors, const Changes& data) const;
+  class Layout;
 
-  bool increments_;
-  bool is_uniform_ = false;  // in its steps and its errors
-  double farthest_time_ = 0;
-  Outline outline_;
-  Scatter scatter_;
-  // By the number of the step, which begins at 1, or of the value.
-  std::vector<double> changes_;
-  std::vector<double> durations_;  // over the shortest; empty if they are even
-  std::vector<double> errors_;
+  bool takes_grid(const Trial& trial) const;
+  chain::EvenSteps even_steps_for(const Trial& trial) const;
+  void whiten(const Trial& trial, const Panel& panel, const Whitened& out) const;
+  Layout layout_for(const Trial& trial, const std::vector<double>* probe) const;
+  Evaluation evaluation_of(const Trial& trial, const Layout& layout, const double* sums) const;
+
+  Series series_;
+  Regression regression_;
+  Rules rules_;
+  Grids& grids_;
+  double unit_;
+  mutable std::vector<double> constant_;  // its changes, once a stationary law has asked for them
 };
 
 }  // namespace haarfbm::data

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 #include <tuple>
+#include <utility>
 
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
@@ -18,6 +19,7 @@ struct Observation {
   double time;
   double value;
   double error;
+  std::int64_t row;
 };
 
 void check_lengths(const Observations& data) {
@@ -31,18 +33,16 @@ void check_lengths(const Observations& data) {
   if (data.values.count > 0) runtime::check_pointer("values", data.values.data);
   if (data.times.count > 0) runtime::check_pointer("times", data.times.data);
   if (data.errors.count > 0) runtime::check_pointer("error", data.errors.data);
-  runtime::check_memory("values", 48 * static_cast<double>(data.values.count));
+  runtime::check_memory("values", 64 * static_cast<double>(data.values.count));
 }
 
-Observation checked(const Observations& data, std::size_t i) {
-  const double value = data.values.data[i];
-  const double time = data.times.count > 0 ? data.times.data[i] : static_cast<double>(i);
-  const double error = data.errors.count > 0 ? data.errors.data[i % data.errors.count] : 0;
-  const auto where = [&](double number) { return show(number) + " at index " + std::to_string(i); };
-  if (std::abs(value) > 1e300) refuse("values", "finite and at most 1e300, or NaN", where(value));
-  if (!std::isfinite(time)) refuse("times", "finite", where(time));
-  if (!std::isfinite(error) || error < 0) refuse("error", "finite, and 0 or more", where(error));
-  return {time, value, error};
+void check_observation(const Observation& one) {
+  const auto where = [&](double x) { return show(x) + " at index " + std::to_string(one.row); };
+  if (std::abs(one.value) > 1e300)
+    refuse("values", "finite and at most 1e300, or NaN", where(one.value));
+  if (!std::isfinite(one.time)) refuse("times", "finite", where(one.time));
+  if (!std::isfinite(one.error) || one.error < 0)
+    refuse("error", "finite, and 0 or more", where(one.error));
 }
 
 /// The most precise comes first.
@@ -56,7 +56,7 @@ Observation pooled(const Observation* first, const Observation* stop, Scatter& s
       weights += weight;
       shift += weight * (one->value - first->value);
     }
-    pool = {pool.time, pool.value + shift / weights, pool.error / std::sqrt(weights)};
+    pool = {pool.time, pool.value + shift / weights, pool.error / std::sqrt(weights), pool.row};
     --scatter.count;
     scatter.log_errors -= std::log(pool.error);
   }
@@ -74,33 +74,96 @@ Observation pooled(const Observation* first, const Observation* stop, Scatter& s
   return pool;
 }
 
+void resize(Record& record, std::size_t count) {
+  for (auto* column : {&record.times, &record.values, &record.errors}) column->resize(count);
+  record.rows.resize(count);
+}
+
+void put(const Observation& one, std::size_t place, Record& record) {
+  record.times[place] = one.time;
+  record.values[place] = one.value;
+  record.errors[place] = one.error;
+  record.rows[place] = one.row;
+}
+
+/// Checked and without gaps, but still in the caller's order.
+Record as_given(const Observations& data) {
+  check_lengths(data);
+  Record record;
+  resize(record, data.values.count);
+  const double no_error = 0;
+  const double* errors = data.errors.count > 0 ? data.errors.data : &no_error;
+  const std::int64_t error_stride = data.errors.count > 1 ? 1 : 0;
+  std::size_t count = 0;
+  for (std::int64_t row = 0; row < static_cast<std::int64_t>(data.values.count); ++row) {
+    const double value = data.values.data[row];
+    if (std::isnan(value)) continue;
+    const double time = data.times.count > 0 ? data.times.data[row] : static_cast<double>(row);
+    const double error = errors[row * error_stride];
+    const bool is_usual = std::abs(value) + std::abs(time) + error < 1e300 && error >= 0;
+    if (!is_usual) check_observation({time, value, error, row});
+    put({time, value, error, row}, count++, record);
+  }
+  resize(record, count);
+  return record;
+}
+
+/// Sorts it, and pools the values at each time. `joins` says which times count as equal.
+template <class Joins>
+Record in_order(Record record, const Joins& joins) {
+  const auto is_close = [&](double earlier, double later) {
+    return later <= earlier || joins(earlier, later);
+  };
+  if (std::adjacent_find(record.times.begin(), record.times.end(), is_close) ==
+      record.times.end()) {
+    return record;
+  }
+  std::vector<Observation> all(record.times.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    all[i] = {record.times[i], record.values[i], record.errors[i], record.rows[i]};
+  }
+  std::sort(all.begin(), all.end(), [](const auto& a, const auto& b) { return a.time < b.time; });
+  std::size_t count = 0;
+  for (auto first = all.begin(), stop = first; first != all.end(); first = stop) {
+    for (++stop; stop != all.end() && is_close(first->time, stop->time); ++stop)
+      stop->time = first->time;
+    std::sort(first, stop, [](const auto& a, const auto& b) {
+      return std::tie(a.error, a.value, a.row) < std::tie(b.error, b.value, b.row);
+    });
+    for (auto twin = first + 1; twin != stop; ++twin)
+      record.twins.emplace_back(first->row, twin->row);
+    put(stop == first + 1 ? *first : pooled(&*first, &*first + (stop - first), record.scatter),
+        count++, record);
+  }
+  resize(record, count);
+  return record;
+}
+
 }  // namespace
 
-Record record_of(const Observations& data, const std::function<double(double)>& place) {
-  check_lengths(data);
-  std::vector<Observation> all;
-  all.reserve(data.values.count);
-  for (std::size_t i = 0; i < data.values.count; ++i) {
-    if (std::isnan(data.values.data[i])) continue;
-    all.push_back(checked(data, i));
-    all.back().time = place(all.back().time);
-  }
-  const auto before = [](const Observation& a, const Observation& b) {
-    return std::tie(a.time, a.error, a.value) < std::tie(b.time, b.error, b.value);
-  };
-  if (!std::is_sorted(all.begin(), all.end(), before)) std::sort(all.begin(), all.end(), before);
+// Times that are dense beside their size, as seconds since 1970 can be, may truly be that close.
+Rounding::Rounding(double first, double last, std::size_t count)
+    : least_size_(std::min(-first, last)),
+      most_gap_(1e-9 * (last - first) / static_cast<double>(count)) {}
 
-  Record record;
-  for (auto* column : {&record.times, &record.values, &record.errors}) column->reserve(all.size());
-  for (std::size_t first = 0, stop = 0; first < all.size(); first = stop) {
-    while (stop < all.size() && all[stop].time == all[first].time) ++stop;
-    const Observation one =
-        stop == first + 1 ? all[first] : pooled(&all[first], all.data() + stop, record.scatter);
-    record.times.push_back(one.time);
-    record.values.push_back(one.value);
-    record.errors.push_back(one.error);
-  }
-  return record;
+bool Rounding::joins(double earlier, double later) const {
+  const double gap = later - earlier;
+  return gap <= most_gap_ && gap <= 0x1p-48 * std::max({-earlier, later, least_size_});
+}
+
+Record record_of(const Observations& data, const std::function<double(double)>& place) {
+  Record record = as_given(data);
+  for (double& time : record.times) time = place(time);
+  return in_order(std::move(record), [](double /*earlier*/, double /*later*/) { return false; });
+}
+
+Record record_of(const Observations& data) {
+  Record record = as_given(data);
+  if (data.times.count == 0 || record.times.empty()) return record;
+  const auto [first, last] = std::minmax_element(record.times.begin(), record.times.end());
+  const Rounding rounding(*first, *last, record.times.size());
+  return in_order(std::move(record),
+                  [&](double earlier, double later) { return rounding.joins(earlier, later); });
 }
 
 double shortest_gap(const std::vector<double>& times, double length) {

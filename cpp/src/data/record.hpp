@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include <haarfbm/data.hpp>
@@ -21,10 +22,27 @@ struct Record {
   std::vector<double> values;
   std::vector<double> errors;
   Scatter scatter;
+  std::vector<std::int64_t> rows;  ///< where each stood among the observations
+  std::vector<std::pair<std::int64_t, std::int64_t>> twins;  ///< such a row, and one pooled with it
+};
+
+/// Tells which times differ by rounding alone, as 0.3 and 3 * 0.1 do.
+class Rounding {
+ public:
+  Rounding(double first, double last, std::size_t count);
+
+  bool joins(double earlier, double later) const;
+
+ private:
+  double least_size_;  // times that run through 0 have the rounding of their start
+  double most_gap_;
 };
 
 /// `place` gives the time that an observation counts as made at.
 Record record_of(const Observations& data, const std::function<double(double)>& place);
+
+/// Times that differ by rounding alone count as one.
+Record record_of(const Observations& data);
 
 /// The shortest gap between the times, or `length` if there is none. It refuses one that is too
 /// short beside `length`.

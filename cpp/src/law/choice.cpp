@@ -15,6 +15,10 @@ namespace haarfbm::law {
 using runtime::refuse;
 using runtime::show;
 
+bool has_room_for(double exposure, double step, double farthest) {
+  return exposure / step <= 1 + std::min(1e-3, 1e-9 + 1e-15 * (farthest / step));
+}
+
 void check(const Choice& choice) {
   runtime::check_hurst(choice.hurst);
   for (const auto& [name, value] :
@@ -42,11 +46,10 @@ void check(const Choice& choice, double shortest, double farthest) {
     refuse("reversion", "0, or from 1e-60 to 1e60 over the shortest step, " + show(shortest),
            show(choice.reversion));
   }
-  const double share = choice.exposure / shortest;
-  if (share > 1 + std::min(1e-3, 1e-9 + 1e-15 * (farthest / shortest))) {
+  if (!has_room_for(choice.exposure, shortest, farthest)) {
     refuse("exposure", "at most the shortest step, " + show(shortest), show(choice.exposure));
   }
-  if (choice.exposure > 0 && share < 1e-60) {
+  if (choice.exposure > 0 && choice.exposure / shortest < 1e-60) {
     refuse("exposure", "0, or at least 1e-60 of the shortest step, " + show(shortest),
            show(choice.exposure));
   }

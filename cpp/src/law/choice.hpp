@@ -21,10 +21,13 @@ struct Choice {
   double exposure = 0;
 };
 
+/// Whether a step is long enough for the exposure. `farthest` is the largest time in size, whose
+/// rounding may have shortened the step.
+bool has_room_for(double exposure, double step, double farthest);
+
 /// Refuses what is wrong at any times.
 void check(const Choice& choice);
-/// Also refuses what does not go with the shortest step. `farthest` is the largest time in size,
-/// whose rounding may have shortened that step.
+/// Also refuses what does not go with the shortest step.
 void check(const Choice& choice, double shortest, double farthest);
 
 /// The law with a step of span / steps as its unit of time, and `scale_of` as its unit of size.

@@ -32,7 +32,10 @@ double middle_covariance(double p, double z) {
   for (int k = 60; k > 0; --k) fraction = k * (k + 1 - p) / (z + 2 * k + 2 - p - fraction);
   double series = 0;
   double term = z;
-  for (int k = 1; k < z || term > 1e-17 * series; term *= z / ++k) series += term / (p + (k - 1));
+  for (int k = 1; k < z || term > 1e-17 * series; ++k) {
+    series += term / (p + (k - 1));
+    term *= z / (k + 1);
+  }
   const double decay = std::exp(-z);
   const double powers = (p - 1) / (z + 2 - p - fraction) + decay * (1 + (p - 1) * series);
   return (p * std::pow(z, p - 1) * powers + decay * std::tgamma(p + 1)) / 4;

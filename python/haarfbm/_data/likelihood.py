@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from haarfbm import _core
+from haarfbm._data.advice import warn_of_labels
 from haarfbm._data.each_series import for_each_series
 from haarfbm._data.measurements import Measurements
 from haarfbm._shared import out_arrays
@@ -23,6 +24,7 @@ def log_likelihood(
     error: ArrayLike = 0.0,
     exposure: ArrayLike = 0.0,
     reversion: ArrayLike = 0.0,
+    axis: Integer | None = None,
     threads: Integer | None = None,
 ) -> Doubles:
     """The exact log-likelihood of `value(t) = level + drift t + scale B(t) + error N`.
@@ -37,12 +39,15 @@ def log_likelihood(
         increments: Whether the values are the noise, on unit steps. `drift` is then their mean.
         scale: The standard deviation of the path's change over a unit of time.
         drift: The mean of that change.
-        error: The standard deviation of a measurement: one number, or one for each value.
+        error: The standard deviation of a measurement: one number, or one for each value. With
+            one axis it runs along time, so pass a batch's fitted errors as `error[:, None]`.
         exposure: Each value is the mean over `[t, t + exposure]`. It is at most the shortest step.
         reversion: Above 0, B gives way to the stationary solution of `dX = -reversion X dt + dB`.
+        axis: The axis of time. None is the last.
         threads: The most to use for a batch.
     """
-    data = Measurements(values, times, error, increments)
+    data = Measurements(values, times, error, increments, axis)
+    warn_of_labels(values, data, has_axis=axis is not None)
     _, *parameters = out_arrays.broadcast(
         values=np.broadcast_to(0, data.shape),
         hurst=real_array("hurst", hurst),

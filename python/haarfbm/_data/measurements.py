@@ -15,6 +15,7 @@ from haarfbm._shared.arguments import (
     Shape,
     flag,
     flat_doubles,
+    integer,
     materialised,
     real_array,
     refusal,
@@ -23,10 +24,10 @@ from haarfbm._shared.arguments import (
 _NONE = np.empty(0)
 
 
-def with_gaps(name: str, value: Any) -> NDArray[Any]:
+def with_gaps(name: str, value: Any, takes_flags: bool = False) -> NDArray[Any]:
     """Masked entries, None and pandas' NA all become NaN."""
     try:
-        return real_array(name, _filled(value))
+        return real_array(name, _filled(value), takes_flags)
     except RecursionError:
         raise ValueError(refusal(name, "a rectangular array", value)) from None
 
@@ -55,40 +56,66 @@ def check_fits_values(name: str, array: NDArray[Any], values: NDArray[Any], allo
         raise ValueError(f"{name} must be {allowed}, of shape {values.shape}, got {array.shape}")
 
 
-def _from_the_least(array: NDArray[Any]) -> NDArray[Any]:
-    """Only differences count, and doubles would round those of nanosecond times."""
+def _from_the_least(array: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Doubles would round the differences of nanosecond times. It also gives what it took off."""
     if array.dtype.kind == "f" or not array.size or -(2**53) < array.min() <= array.max() < 2**53:
-        return array
-    moved: NDArray[Any] = array.astype(np.uint64) - array.min(-1, keepdims=True).astype(np.uint64)
-    return moved
+        return array, np.array(0)
+    least = array.min(-1, keepdims=True)
+    return array.astype(np.uint64) - least.astype(np.uint64), least[..., 0]
 
 
 class Measurements:
     """Series along the last axis. It keeps copies."""
 
-    def __init__(self, values: Any, times: Any, error: Any, increments: Any) -> None:
+    def __init__(self, values: Any, times: Any, error: Any, increments: Any, axis: Any) -> None:
         self.increments = flag("increments", increments)
         values = with_gaps("values", values)
         if values.ndim == 0:
             raise ValueError(refusal("values", "a series of numbers", values.item()))
-        self.values = out_arrays.own_copy(values if self.increments else _from_the_least(values))
+        self.axis, self._axes = -1 if axis is None else integer("axis", axis), values.ndim
+        if not -values.ndim <= self.axis < values.ndim:
+            raise ValueError(refusal("axis", f"one of the {values.ndim} axes of values", axis))
+        values = self._with_time_last(values)
+        values, level = (values, np.array(0)) if self.increments else _from_the_least(values)
+        self.values = out_arrays.own_copy(values)
+        self.origins = {"value": level, "time": np.array(0)}
         self.times: Doubles | None = None
         if times is not None:
-            times = with_gaps("times", times)
+            times = self._with_time_last(with_gaps("times", times))
             if times.shape[-1:] != values.shape[-1:]:
                 raise ValueError(
                     f"times must have one entry for each of the {values.shape[-1]} values along "
-                    f"the last axis, got shape {times.shape}"
+                    f"the axis of time, got shape {times.shape}"
                 )
             check_fits_values("times", times, values, "shared by the series, or one for each value")
-            self.times = out_arrays.own_copy(_from_the_least(times))
-        self.error = out_arrays.own_copy(with_gaps("error", error))
-        check_fits_values("error", self.error, values, "one number, or one for each value")
+            times, self.origins["time"] = _from_the_least(times)
+            self.times = out_arrays.own_copy(times)
+        self.error = out_arrays.own_copy(self._with_time_last(with_gaps("error", error)))
+        allowed = "one number, or one for each value"
+        if values.ndim > 1:
+            allowed = "one number, one a series as in error[:, None], or one for each value"
+        check_fits_values("error", self.error, values, allowed)
+
+    def _with_time_last(self, array: NDArray[Any]) -> NDArray[Any]:
+        """An array with fewer axes than the values already ends with that of time."""
+        is_moved = array.ndim == self._axes and self.axis != -1
+        return np.moveaxis(array, self.axis, -1) if is_moved else array
+
+    def as_given(self, array: Doubles) -> Doubles:
+        """The inverse of that."""
+        return np.moveaxis(array, -1, self.axis) if array.ndim == self._axes else array
 
     @property
     def shape(self) -> Shape:
         """Of the batch."""
         return self.values.shape[:-1]
+
+    def on_own_clock(self, times: NDArray[Any], index: Shape) -> Doubles:
+        """Other times, counted as those of that series are."""
+        if not self.origins["time"].any():
+            return flat_doubles(times)
+        origin = np.broadcast_to(self.origins["time"], self.shape)[index].item()
+        return np.array([time - origin for time in times.ravel().tolist()], np.float64)
 
     def series(self, index: Shape) -> tuple[Doubles, Doubles, Doubles, bool]:
         """As the core takes it. `index` may be into any shape that the batch's broadcasts to."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,12 +12,14 @@ from numpy.typing import ArrayLike
 
 from haarfbm import _core
 from haarfbm._data.measurements import check_fits_values, with_gaps
+from haarfbm._path.readers import OffTreeWarning
 from haarfbm._path.snapped import Snappable
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Doubles,
     Integer,
     Real,
+    Values,
     flat_doubles,
     flat_times,
     optional_integer,
@@ -24,6 +27,22 @@ from haarfbm._shared.arguments import (
     real_array,
     refusal,
 )
+
+
+def _warn_if_rounded_off_grid(times: Values, path: Any) -> None:
+    """A rough path moves far within float32's rounding, so its grid would miss exact data."""
+    if times.dtype.kind != "f" or times.itemsize >= 8 or not np.isfinite(times).all():
+        return
+    exact = times.astype(np.float64)
+    gaps = np.diff(np.unique(exact))
+    steps = path.steps or (np.round(path.horizon / gaps.mean()) if gaps.size > 1 else 0)
+    misses = abs(exact - path.horizon * (np.round(exact / path.horizon * steps) / (steps or 1)))
+    if steps and misses.any() and np.all(misses <= 2 * np.finfo(times.dtype).eps * exact):
+        message = (
+            f"times are {times.dtype}, which has rounded them off the grid of {steps:.0f} steps, "
+            "so that grid will not pass through the data; compute the times in float64"
+        )
+        warnings.warn(message, OffTreeWarning, stacklevel=4)
 
 
 class ConditionedPath(Snappable):
@@ -62,6 +81,7 @@ class ConditionedPath(Snappable):
                 f"got shape {times.shape}"
             )
         check_fits_values("error", errors, values, "one number, or one for each value")
+        _warn_if_rounded_off_grid(times, path)
         self._path, self._shape = path, path._shape
         given: dict[str, Any] = {
             "values": out_arrays.own_copy(values),

@@ -30,7 +30,7 @@ _NOTICEABLE_DESCENTS = 50_000  # about a twentieth of a second
 
 
 class OffTreeWarning(UserWarning):
-    """A large grid goes point by point, because the path's `steps` does not fit it."""
+    """Times are off the path's grids, so a large grid goes point by point, or misses data."""
 
     __module__ = "haarfbm"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import numbers
 import operator
 import os
@@ -32,6 +33,7 @@ TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
 SCALES = {"standard": _core.Scale.standard, "paper": _core.Scale.paper}
 
 _CALENDAR = (np.datetime64, np.timedelta64, datetime.date, datetime.time, datetime.timedelta)
+_REAL = (numbers.Real, decimal.Decimal)
 _Choice = TypeVar("_Choice")
 _Generator, _PCG64 = np.random.Generator, np.random.PCG64
 
@@ -44,7 +46,8 @@ def _refuse_calendar(name: str, value: object) -> NoReturn:
     """NumPy would drop the unit in silence."""
     raise TypeError(
         refusal(name, "real numbers, not dates or durations", value)
-        + "; choose a unit, as in (dates - dates[0]) / np.timedelta64(1, 'D')"
+        + "; choose a unit: (dates - dates[0]) / np.timedelta64(1, 'D') for calendar days, or"
+        " np.arange(len(dates)) for trading days, where nothing happens between them"
     )
 
 
@@ -54,7 +57,7 @@ def real(name: str, value: Any) -> float:
     number = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
     if isinstance(number, _CALENDAR):
         _refuse_calendar(name, value)
-    if isinstance(number, bool) or not isinstance(number, numbers.Real):
+    if isinstance(number, bool) or not isinstance(number, _REAL):
         raise TypeError(refusal(name, "one real number", value))
     try:
         return float(number)
@@ -124,7 +127,7 @@ def has_masked_entries(value: Any) -> bool:
     return hasattr(array := materialised(value), "mask") and bool(np.ma.is_masked(array))
 
 
-def real_array(name: str, value: Any) -> NDArray[Any]:
+def real_array(name: str, value: Any, takes_flags: bool = False) -> NDArray[Any]:
     """`value` as an array of real numbers, not yet copied or widened."""
     try:
         read = materialised(value) if hasattr(value, "__array__") else value
@@ -134,7 +137,7 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
         raise ValueError(refusal(name, "a rectangular array", value)) from None
     if is_masked:
         raise ValueError(f"{name} must have no masked entries, got some")
-    if array.dtype.kind in "fiu":
+    if array.dtype.kind in ("fiub" if takes_flags else "fiu"):
         return array
     types = {array.dtype.type}
     if array.dtype.kind == "O":
@@ -142,7 +145,7 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
         types = set(map(type, array.flat))
     if any(issubclass(each, _CALENDAR) for each in types):
         _refuse_calendar(name, value)
-    if not all(issubclass(each, numbers.Real) for each in types):
+    if not all(issubclass(each, _REAL) for each in types):
         raise TypeError(refusal(name, "real numbers", value))
     try:
         return array.astype(np.float64)

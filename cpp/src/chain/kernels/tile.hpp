@@ -70,10 +70,10 @@ struct ChunkWork {
 /// A chunk of one process, as the chain hands it to a consumer.
 template <int kGroups>
 struct Drawn {
+  Pack<Reals, kGroups> scale;  ///< by which the numbers are yet to be multiplied
   int first_group;
   int first;  ///< its first step, within the stretch
   int steps;
-  Pack<Reals, kGroups> scale;  ///< by which the numbers are yet to be multiplied
   const Chunk<kGroups>* increments;
   /// Null if they are the plain sums. A consumer that wants those keeps them in `value_slot`.
   const Chunk<kGroups>* values;

@@ -1,6 +1,7 @@
 #include "data/kernel_table.hpp"
+#include "data/kernels/lanes.hpp"
+#include "data/kernels/smooth.hpp"
 #include "data/kernels/variance.hpp"
-#include "data/kernels/whiten.hpp"
 #include "path/kernels/cell_normals.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
@@ -28,8 +29,9 @@ namespace haarfbm {
 template <>
 const data::Kernels& runtime::compiled_for<data::Kernels, HAARFBM_TARGET::kIsa>() {
   using namespace HAARFBM_TARGET;
-  static constexpr data::Kernels table{whiten_even, whiten_series, filter,     solve,
-                                       add_changes, variances,     draw_errors};
+  static constexpr data::Kernels table{whiten_even,     whiten_in_lanes, whiten_series, smooth,
+                                       lagged_products, filter,          solve,         add_changes,
+                                       variances,       draw_errors};
   return table;
 }
 

@@ -92,7 +92,9 @@ struct Update {
   ByMemory gain{};
   double precision = 0;
   double kept = 0;
-  double level_gain = 0;  ///< 1 - kept, without cancellation
+  double signal_variance = 0;  ///< the innovation's, without the error
+  double level_gain = 0;
+  double level_kept = 0;  ///< 1 - level_gain, without cancellation
 };
 
 class Filter {
@@ -100,13 +102,16 @@ class Filter {
   explicit Filter(const data::Course& course)
       : describer_(*course.law, recursion_),
         course_(course),
-        memories_(course.law->memories + (has_walking_error() ? 1 : 0)),
-        covariance_(memories_),
-        level_variance_(is_stationary() ? 0 : variance_at(course.in_values, 0)) {}
+        covariance_(course.law->memories),
+        vectors_(vectors_for(course.law->memories)),
+        level_variance_(first_step() == 0 ? 0 : variance_at(course.errors, 0)) {}
 
-  /// If so it begins with step 0, which is endless.
-  bool is_stationary() const { return course_.law->level_rate > 0; }
-  int vectors() const { return vectors_for(memories_); }
+  std::int64_t first_step() const { return course_.law->level_rate > 0 ? 0 : 1; }
+  bool is_gap(std::int64_t step) const {
+    return (step == 0 && course_.is_noise) || (course_.gaps != nullptr && course_.gaps[step] != 0);
+  }
+  /// The weight of the last level in what was measured.
+  double level_read() const { return (course_.is_noise ? 0 : 1) - step_.level_loss; }
 
   const Step& step() const { return step_; }
   const Update& update() const { return update_; }
@@ -116,58 +121,47 @@ class Filter {
   double level_variance() const { return level_variance_; }
 
   __attribute__((noinline)) void advance(std::int64_t step) {
+    constexpr double kUnseen = 1e200;  // a gap is a measurement with an error of this variance
     checkpoint_at(step);
     describer_.describe(step == 0 ? chain::kEndless : duration_of(course_, step), step_, noise_);
-    const double step_error = step == 0 ? 0 : variance_at(course_.in_steps, step);
-    if (has_walking_error()) add_walking_error(step_error);
-    const double level_kept = 1 - step_.level_loss;
-    Reals with_level{};
-    for (int v = 0; v < vectors(); ++v) {
-      const Reals cross = level_cross_[v] * level_kept;
-      with_level = mul_add(step_.read[v], cross, with_level);
-      noise_.cross[v] = mul_add(step_.decay[v], cross, noise_.cross[v]);
+    const double read = level_read();
+    const double with_level = dot(step_.read.vectors, level_cross_.vectors, vectors_);
+    for (int v = 0; v < vectors_; ++v) {
+      level_cross_[v] *= step_.decay[v];
+      noise_.cross[v] = mul_add(read, level_cross_[v], noise_.cross[v]);
     }
-    double unknown = noise_.variance + 2 * sum_lanes(with_level) +
-                     level_kept * level_kept * level_variance_ + step_error;
-    const double error = variance_at(course_.in_values, step);
-    noise_.variance = unknown + error;
-    unknown += kalman_step(noise_, memories_, covariance_.entries(), step_);
-    const double precision = update_.precision = 1 / (unknown + error);
-    update_.kept = error * precision;
-    update_.level_gain = unknown * precision;
-    level_variance_ = unknown * update_.kept;
-    for (int v = 0; v < vectors(); ++v) {
-      level_cross_[v] = step_.gain[v] * (step_.spread * update_.kept);
+    const double seen_of_level = read * level_variance_ + with_level;
+    double signal = noise_.variance + read * (seen_of_level + with_level);
+    const double error = is_gap(step) ? kUnseen : variance_at(course_.errors, step);
+    noise_.variance = signal + error;
+    signal += kalman_step(noise_, course_.law->memories, covariance_.entries(), step_);
+    const double precision = update_.precision = 1 / (signal + error);
+    const double kept = update_.kept = error * precision;
+    update_.signal_variance = signal;
+    // In a path the new level is the signal. In a noise it is the old level plus the signal.
+    const double carried = course_.is_noise ? 1 : 0;
+    const double old = carried * seen_of_level;
+    update_.level_gain = (signal + old) * precision;
+    update_.level_kept = kept - old * precision;
+    level_variance_ = carried * level_variance_ + signal * kept + old * (kept + update_.level_kept);
+    for (int v = 0; v < vectors_; ++v) {
+      level_cross_[v] =
+          mul_add(carried, level_cross_[v], step_.gain[v] * (step_.spread * update_.level_kept));
       update_.gain[v] = step_.gain[v] * (step_.spread * precision);
     }
   }
 
  private:
-  /// The errors of increments add up along the path, and a level that decays reads that sum.
-  bool has_walking_error() const { return is_stationary() && course_.in_steps.each != nullptr; }
-
-  void add_walking_error(double variance) {
-    const int memory = memories_ - 1;
-    const double loss = step_.level_loss;
-    if (memory % kLanes == 0) noise_.cross[memory / kLanes] = Reals{};
-    step_.read.set(memory, loss);
-    step_.decay.set(memory, 1);
-    noise_.cross.set(memory, variance + loss * walked_);
-    noise_.variance += loss * loss * walked_;
-    walked_ += variance;
-  }
-
-  Step step_{};
-  FreshNoise noise_{};
+  Step step_;
+  FreshNoise noise_;
   Update update_;
   ByMemory level_cross_{};
   chain::Recursion recursion_{};
   UnevenDescriber describer_;
   const data::Course& course_;
-  int memories_;
   Symmetric covariance_;
+  int vectors_;
   double level_variance_;
-  double walked_ = 0;  // the variance of that sum
 };
 
 inline void write_row(const Update& update, int vectors, double* row) {

@@ -40,12 +40,12 @@ inline void solve(const data::Filtered& filtered, double* levels, double* weight
     const double own = weights[step] + sum_lanes(later);
     const double next = weights[step + 1];
     weights[step] = own + row[data::kKept] * next;
-    levels[step] -= variance_at(course.in_values, step) * (own - row[data::kLevelGain] * next);
+    levels[step] -= variance_at(course.errors, step) * (own - row[data::kLevelGain] * next);
     for (int v = 0; v < vectors; ++v) {
       future[v] = mul_add(-weights[step], read[v], (1.0 - read[v]) * future[v]);
     }
   }
-  levels[0] += variance_at(course.in_values, 0) * weights[1];
+  levels[0] += variance_at(course.errors, 0) * weights[1];
 }
 
 /// The covariance of a change over `length`, above 0, with one over `margin` that it follows, plus

@@ -1,0 +1,56 @@
+// A record as the steps of a chain. Arrays go by the number of the step, which begins at 1. Their
+// entry 0 is for a path's first value.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "data/kernel_table.hpp"
+#include "data/record.hpp"
+#include "law/choice.hpp"
+
+namespace haarfbm::data {
+
+inline constexpr std::int64_t kNoRow = -1;
+
+/// It passes over NaN.
+double largest_in_size(const std::vector<double>& numbers);
+
+/// It refuses times with increments, and too few values for any likelihood.
+Record checked_record(const Observations& data, bool is_noise);
+
+struct Series {
+  /// The record of a noise has the number of each value as its time. A value that is NaN is a gap,
+  /// and a path with one has had its drift taken out already.
+  Series(const Record& record, bool values_are_noise, double drift);
+
+  double duration(std::int64_t step) const { return durations.empty() ? 1 : durations[step]; }
+  bool is_gap(std::int64_t step) const { return !gaps.empty() && gaps[step] != 0; }
+  /// In shortest steps.
+  double length() const { return span / shortest; }
+  /// Whether all steps are alike, in their durations and their errors.
+  bool is_uniform() const { return durations.empty() && gaps.empty() && has_equal_errors; }
+
+  void check(const law::Choice& choice) const { law::check(choice, shortest, farthest_time); }
+  /// `error_factor` brings the errors into the law's unit.
+  Course course(const chain::UnevenSteps& law, double error_factor) const;
+
+  bool is_noise;
+  std::int64_t steps = 0;
+  std::int64_t measured_steps = 0;  ///< those that are no gap
+  std::vector<double> changes;      ///< less the drift; 0 at a gap
+  std::vector<double> errors;
+  std::vector<std::int64_t> rows;  ///< as in the record, or kNoRow
+  std::vector<double> durations;   ///< over the shortest; empty if they are even
+  std::vector<std::uint8_t> gaps;  ///< empty if there are none
+  Scatter scatter;
+
+  double shortest = 1;
+  double span = 0;
+  double farthest_time = 0;  ///< in size, as is the next
+  double largest_value = 0;
+  double largest_error = 0;
+  bool has_equal_errors = true;
+};
+
+}  // namespace haarfbm::data

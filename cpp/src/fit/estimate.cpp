@@ -1,0 +1,129 @@
+#include "fit/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "fit/lattice_search.hpp"
+#include "fit/ljung_box.hpp"
+#include "fit/search.hpp"
+#include "runtime/checks/arguments.hpp"
+
+namespace haarfbm::fit {
+namespace {
+
+struct Found {
+  Peak peak;
+  data::Diagnosis diagnosis;
+};
+
+Found find_peak(const Surface& surface, bool scores_trend, int most_rounds) {
+  const auto diagnosed = [&](Peak peak) {
+    if (peak.errors.empty() || !std::isfinite(peak.log_likelihood)) {
+      runtime::refuse("values",
+                      "near enough in size to their errors and times for a fit in doubles",
+                      "some without a finite likelihood");
+    }
+    data::Diagnosis diagnosis =
+        surface.likelihood().diagnose(surface.trial_at(peak.place), scores_trend);
+    return Found{std::move(peak), std::move(diagnosis)};
+  };
+  if (surface.axes().size() > 1) return diagnosed(highest_peak(surface, most_rounds));
+  Found found = diagnosed(interpolated_peak(surface));
+  // Steps of very different lengths can give the likelihood a bend that the lattice misses.
+  const double miss = found.diagnosis.evaluation.log_likelihood - found.peak.log_likelihood;
+  if (std::abs(miss) < 1e-7 * surface.likelihood().freedom()) return found;
+  return diagnosed(climb(surface, surface.axes(), found.peak.place, {}, most_rounds));
+}
+
+/// From the curvature; at an end of the range, or on a plateau, from the fall by a half.
+double hurst_error(const Surface& surface, double hurst, double by_curvature) {
+  if (by_curvature < 1 && std::min(hurst, 1 - hurst) > 2e-3) return by_curvature;
+  const auto [low, high] = hurst_interval(surface, hurst, 0.5);
+  return std::max(hurst - low, high - hurst);
+}
+
+double signal_of(const Surface& surface, const Peak& peak) {
+  const Axes& axes = surface.axes();
+  if (std::find(axes.begin(), axes.end(), kErrorAxis) == axes.end()) return HUGE_VAL;
+  return peak.log_likelihood -
+         surface.heights({{0, surface.high(kErrorAxis), 0}})[0].log_likelihood;
+}
+
+/// Puts them in the observations' order, and returns those that exist, in the order of time.
+std::vector<double> place_residuals(const data::Series& series, const std::vector<double>& by_step,
+                                    double* out) {
+  std::vector<double> measured;
+  measured.reserve(series.measured_steps);
+  for (std::int64_t step = 1; step <= series.steps; ++step) {
+    if (!series.is_gap(step)) measured.push_back(out[series.rows[step]] = by_step[step]);
+  }
+  return measured;
+}
+
+}  // namespace
+
+void estimate(const Request& request, int most_rounds, data::Grids& grids, double* fields,
+              double* residuals) {
+  const Unknowns& unknown = request.model.unknown;
+  const Surface surface(request, grids);
+  const data::Likelihood& likelihood = surface.likelihood();
+  const auto [peak, diagnosis] = find_peak(surface, !unknown.drift, most_rounds);
+  const Height height = surface.height_of(surface.trial_at(peak.place), diagnosis.evaluation);
+  const std::vector<double>& best = height.parameters;
+  const auto field = [&](Field name) -> double& { return fields[static_cast<int>(name)]; };
+  const int regressors = request.regressors.columns;
+  std::fill_n(fields, field_count(regressors), 0.0);
+
+  field(Field::hurst) = best[kHurst];
+  field(Field::hurst_stderr) = hurst_error(surface, best[kHurst], peak.errors[kHurst]);
+  field(Field::log_likelihood) = height.log_likelihood;
+  field(Field::reversion) = best[kReversion];
+  if (unknown.reversion) field(Field::reversion_stderr) = peak.errors[kReversion];
+  // Of the spread's logarithm, where that has a closed form.
+  const bool is_closed = unknown.error || surface.trial_at(peak.place).error_ratio == 0;
+  const double spread_error = is_closed ? 1 / std::sqrt(2 * likelihood.freedom()) : 0;
+  field(Field::scale) = std::exp(best[kLogScale]);
+  field(Field::scale_stderr) =
+      field(Field::scale) * std::hypot(peak.errors[kLogScale], spread_error);
+  if (unknown.error) {
+    const double error = std::sqrt(best[kErrorVariance]);
+    const double doubt = std::hypot(peak.errors[kErrorVariance], 2 * spread_error * error * error);
+    field(Field::error) = likelihood.unit() * error;
+    // The delta method has no end as the error goes to 0.
+    field(Field::error_stderr) =
+        likelihood.unit() * std::min(std::sqrt(doubt), doubt / (2 * error));
+  }
+  field(Field::drift) = request.drift;
+  const int drifts = unknown.drift ? 1 : 0;
+  for (int term = 0; term < drifts + regressors; ++term) {
+    double* place = &field(Field::count) + (term - drifts);
+    (term < drifts ? field(Field::drift) : *place) = best[kTerms + term];
+    (term < drifts ? field(Field::drift_stderr) : place[regressors]) =
+        std::hypot(peak.errors[kTerms + term], diagnosis.evaluation.term_errors[term]);
+  }
+  if (field(Field::scale) == 0 || field(Field::scale) > 1e300 ||
+      !std::all_of(fields, fields + field_count(regressors),
+                   [](double x) { return std::isfinite(x); })) {
+    runtime::refuse("values", "in units, with their times, that leave the estimates within doubles",
+                    "a scale of " + runtime::show(field(Field::scale), 3));
+  }
+
+  field(Field::pvalue) =
+      ljung_box(place_residuals(likelihood.series(), diagnosis.residuals, residuals));
+  field(Field::trend_pvalue) = std::erfc(std::abs(diagnosis.trend_score) / std::sqrt(2.0));
+  field(Field::signal) = signal_of(surface, peak);
+  field(Field::is_settled) = peak.is_settled ? 1 : 0;
+  field(Field::steps) = static_cast<double>(likelihood.series().measured_steps);
+}
+
+std::pair<double, double> interval(const Request& request, double hurst, double fall) {
+  // A high H with a fast rate can pass for a low H. That adds to the likelihood ratio, and this
+  // factor restores the coverage in the worst case that we have simulated.
+  constexpr double kWiderForRate = 1.3;
+  data::Grids grids;
+  return hurst_interval(Surface(request, grids), hurst,
+                        request.model.unknown.reversion ? kWiderForRate * fall : fall);
+}
+
+}  // namespace haarfbm::fit

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "fit/climb.hpp"
+
+namespace haarfbm::fit {
+
+/// For a surface with the one axis of H: the peak of a polynomial through eight points of a fixed
+/// lattice. Those fill a vector, and series of one length share their laws.
+Peak interpolated_peak(const Surface& surface);
+
+}  // namespace haarfbm::fit
