@@ -121,6 +121,18 @@ def test_an_interval_does_not_end_on_the_plateau_of_errors():
     )
 
 
+@pytest.mark.filterwarnings("ignore::haarfbm.FitWarning")
+def test_an_interval_takes_in_every_h_that_the_likelihood_allows():
+    """Here a high H with a fast rate is often a second peak."""
+    values = Sampler(0.1, 499, horizon=499, reversion=0.1).sample(300, rng=5)
+    result = fit(values, reversion="fit")
+    rates, scales = np.geomspace(0.02, 0.5, 7)[:, None, None], np.linspace(0.9, 1.1, 5)[:, None]
+    at_truth = haarfbm.log_likelihood(0.1, values, reversion=rates, scale=scales).max(axis=(0, 1))
+    is_allowed = result.log_likelihood - at_truth < 1.3 * stats.chi2.ppf(0.95, 1) / 2
+    assert np.sum(result.hurst[is_allowed] > 0.4) > 5
+    assert result.interval()[0][is_allowed].max() < 0.1
+
+
 def test_errors_alone_are_named_and_leave_h_open():
     path = haarfbm.sample(0.7, 299, horizon=299, rng=1)
     for values, error in ((normals(1000), "fit"), (path, 1e8)):

@@ -117,6 +117,22 @@ class Profile {
   std::vector<Place> found_;
 };
 
+/// Where the profile may rise above `floor` again, in ascending order: the marks, and the H of each
+/// peak that is that high.
+std::vector<double> places_to_probe(const Surface& surface, double floor) {
+  if (surface.axes().size() == 1) return {};
+  std::vector<double> hursts(kHurstMarks.begin(), kHurstMarks.end());
+  Peak rival;
+  rival.place.fill(HUGE_VAL);
+  rival.log_likelihood = floor;
+  for (const Mark& start : hills(surface, hursts)) {
+    const Peak peak = climb(surface, surface.axes(), start.place, rival, kMostRounds);
+    if (peak.log_likelihood > floor) hursts.push_back(hurst_at(peak.place[kHurstAxis]));
+  }
+  std::sort(hursts.begin(), hursts.end());
+  return hursts;
+}
+
 struct Probe {
   double hurst;
   double excess;
@@ -156,20 +172,22 @@ std::pair<double, double> hurst_interval(const Surface& surface, double hurst, d
     return std::sqrt(std::max(0.0, top - profile.at(other))) - std::sqrt(fall);
   };
   const bool is_plain = surface.axes().size() == 1;
+  std::vector<double> marks = places_to_probe(surface, top - fall);
   const auto end_towards = [&](double side) {
     const auto mirrored = [&](double h) { return side == 0 ? h : 1 - h; };
     Probe outside{mirrored(kLeastHurst), excess(mirrored(kLeastHurst))};
     if (outside.excess <= 0) return side;
     Probe inside{hurst, -std::sqrt(fall)};
-    for (const double mark : kHurstMarks) {  // with other unknowns, there may be a second peak
-      if (is_plain || mark >= mirrored(hurst)) break;
-      const Probe next{mirrored(mark), excess(mirrored(mark))};
+    for (const double mark : marks) {
+      if (mirrored(mark) >= mirrored(hurst) - 1e-3) break;
+      const Probe next{mark, excess(mark)};
       (next.excess > 0 ? outside : inside) = next;
       if (next.excess <= 0) break;
     }
     return crossing(excess, outside, inside, is_plain ? 1e-7 : 1e-5);
   };
   const double low = end_towards(0);
+  std::reverse(marks.begin(), marks.end());
   return {low, end_towards(1)};
 }
 
