@@ -52,7 +52,12 @@ def test_each_limit_on_threads_holds():
 
 
 def test_a_team_grows_and_does_not_shrink():
-    before = "[haarfbm.sample(0.3, 10**6, threads=n) for n in (2, 5, 3)]"
+    before = (
+        "import time\n"
+        "for n in (2, 5, 3):\n"
+        "    haarfbm.sample(0.3, 10**6, threads=n)\n"
+        "    time.sleep(0.25)"  # on a busy machine, the helpers back off for up to 0.2 s
+    )
     assert threads_used(2, {}, before)[0] == 1
     assert threads_used(7, {}, before)[0] == 3
 

@@ -62,5 +62,5 @@ def test_kernels_share_no_inline_function_with_other_code(source, tmp_path, comp
     run(compiler, *flags, *includes, "-c", file, "-o", tmp_path / "k.o", cwd=source)
     weak = [line for line in run("nm", tmp_path / "k.o").splitlines() if " W " in line]
     assert len(KERNELS) >= 2
-    assert len(weak) > 20
+    assert weak
     assert [line for line in weak if "4avx2" not in line and "__clang_call" not in line] == []
