@@ -32,8 +32,8 @@ void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer&
   for (int first = 0; first < stretch.steps; first += kChunkSteps) {
     const int steps = least(kChunkSteps, stretch.steps - first);
     get_normals<kWithBrownian>(stretch, first_group, first, steps, work);
-    Drawn<kGroups> path{state.get(chain::kScale), first_group, first,        steps,
-                        &work.increments,         nullptr,     chain::kValue};
+    Drawn<kGroups> path{state.get(chain::kScale), first_group, first, steps, chain::kValue,
+                        &work.increments,         nullptr};
     if (stretch.table == nullptr) {
       mix_by_own_hurst(layout.memories, steps, state, work);
     } else {
@@ -50,7 +50,7 @@ void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer&
     }
     if constexpr (kWithBrownian) {
       consumer.take(path, {Tile{} + stretch.brownian_scale, first_group, first, steps,
-                           &work.brownian, nullptr, chain::kBrownianValue});
+                           chain::kBrownianValue, &work.brownian, nullptr});
     } else {
       consumer.take(path);
     }

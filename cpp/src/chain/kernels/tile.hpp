@@ -74,10 +74,10 @@ struct Drawn {
   int first_group;
   int first;  ///< its first step, within the stretch
   int steps;
+  chain::Slot value_slot;
   const Chunk<kGroups>* increments;
   /// Null if they are the plain sums. A consumer that wants those keeps them in `value_slot`.
   const Chunk<kGroups>* values;
-  chain::Slot value_slot;
 };
 
 }  // namespace haarfbm::HAARFBM_TARGET

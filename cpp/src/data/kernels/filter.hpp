@@ -100,11 +100,11 @@ struct Update {
 class Filter {
  public:
   explicit Filter(const data::Course& course)
-      : describer_(*course.law, recursion_),
-        course_(course),
+      : course_(course),
         covariance_(course.law->memories),
         vectors_(vectors_for(course.law->memories)),
-        level_variance_(first_step() == 0 ? 0 : variance_at(course.errors, 0)) {}
+        level_variance_(first_step() == 0 ? 0 : variance_at(course.errors, 0)),
+        describer_(*course.law, recursion_) {}
 
   std::int64_t first_step() const { return course_.law->level_rate > 0 ? 0 : 1; }
   bool is_gap(std::int64_t step) const {
@@ -157,11 +157,11 @@ class Filter {
   Update update_;
   ByMemory level_cross_{};
   chain::Recursion recursion_{};
-  UnevenDescriber describer_;
   const data::Course& course_;
   Symmetric covariance_;
   int vectors_;
   double level_variance_;
+  UnevenDescriber describer_;
 };
 
 inline void write_row(const Update& update, int vectors, double* row) {
