@@ -128,7 +128,7 @@ def test_an_interval_takes_in_every_h_that_the_likelihood_allows():
     result = fit(values, reversion="fit")
     rates, scales = np.geomspace(0.02, 0.5, 7)[:, None, None], np.linspace(0.9, 1.1, 5)[:, None]
     at_truth = haarfbm.log_likelihood(0.1, values, reversion=rates, scale=scales).max(axis=(0, 1))
-    is_allowed = result.log_likelihood - at_truth < 1.3 * stats.chi2.ppf(0.95, 1) / 2
+    is_allowed = result.log_likelihood - at_truth < stats.chi2.ppf(0.95, 1) / 2
     assert np.sum(result.hurst[is_allowed] > 0.4) > 5
     assert result.interval()[0][is_allowed].max() < 0.1
 

@@ -118,12 +118,8 @@ void estimate(const Request& request, int most_rounds, data::Grids& grids, doubl
 }
 
 std::pair<double, double> interval(const Request& request, double hurst, double fall) {
-  // A high H with a fast rate can pass for a low H. That adds to the likelihood ratio, and this
-  // factor restores the coverage in the worst case that we have simulated.
-  constexpr double kWiderForRate = 1.3;
   data::Grids grids;
-  return hurst_interval(Surface(request, grids), hurst,
-                        request.model.unknown.reversion ? kWiderForRate * fall : fall);
+  return hurst_interval(Surface(request, grids), hurst, fall);
 }
 
 }  // namespace haarfbm::fit

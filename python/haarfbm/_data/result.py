@@ -154,8 +154,7 @@ class Fit:
         """(low, high): the H that a likelihood-ratio test does not reject.
 
         Unlike `hurst` plus or minus two standard errors, it holds with a fitted error or rate,
-        and near the ends of (0, 1). With a fitted rate its cut-off is 1.3 times the usual one,
-        which would cover too seldom. It costs several times as much as the fit.
+        and near the ends of (0, 1). It costs several times as much as the fit.
         """
         from statistics import NormalDist  # slow to import
 
