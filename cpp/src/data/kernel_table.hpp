@@ -49,9 +49,9 @@ struct Smoothing {
   Panel panel;                ///< the data, and for a path a constant
   const std::int64_t* steps;  ///< ascending
   std::int64_t count;
-  double* scratch;  ///< kSmoothingRows runs of the memories and 1 more, in whole vectors of 8, for
-                    ///< each step from the first of those
-  double* sums;     ///< as in Whitened
+  std::int64_t run;  ///< the memories and 1 more, in whole vectors of 8
+  double* scratch;   ///< kSmoothingRows runs for each step from the first of those
+  double* sums;      ///< as in Whitened
   /// A row for each of the steps: the variance, then how far each column's mean is from its entry.
   double* out;
 };

@@ -117,6 +117,7 @@ class Predictor {
                                               {columns, count},
                                               steps.data(),
                                               static_cast<std::int64_t>(steps.size()),
+                                              run,
                                               scratch.data(),
                                               sums,
                                               out.data()});

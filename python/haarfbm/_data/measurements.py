@@ -49,10 +49,13 @@ def _filled(value: Any) -> Any:
     return array
 
 
+def broadcasts_to(shape: Shape, wanted: Shape) -> bool:
+    pairs = zip(reversed(shape), reversed(wanted), strict=False)
+    return len(shape) <= len(wanted) and all(own in (1, full) for own, full in pairs)
+
+
 def check_fits_values(name: str, array: NDArray[Any], values: NDArray[Any], allowed: str) -> None:
-    """`array` must broadcast to the shape of `values`."""
-    pairs = zip(reversed(array.shape), reversed(values.shape), strict=False)
-    if array.ndim > values.ndim or any(length not in (1, wanted) for length, wanted in pairs):
+    if not broadcasts_to(array.shape, values.shape):
         raise ValueError(f"{name} must be {allowed}, of shape {values.shape}, got {array.shape}")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from haarfbm import _core
-from haarfbm._data.measurements import Measurements, with_gaps
+from haarfbm._data.measurements import Measurements, broadcasts_to, with_gaps
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import (
     Doubles,
@@ -76,13 +76,9 @@ class Problem:
             ("drift" in self.fitted, "error" in self.fitted, "reversion" in self.fitted),
         )
 
-    def _fits_batch(self, shape: Shape) -> bool:
-        pairs = zip(reversed(shape), reversed(self.data.shape), strict=False)
-        return len(shape) <= len(self.data.shape) and all(own in (1, full) for own, full in pairs)
-
     def _for_each_series(self, name: str, value: Any) -> Doubles:
         array = out_arrays.own_copy(real_array(name, value))
-        if not self._fits_batch(array.shape):
+        if not broadcasts_to(array.shape, self.data.shape):
             raise ValueError(refusal(name, "one number, or one a series", array))
         if name == "drift" and not np.isfinite(array).all():
             raise ValueError(refusal(name, "finite", value))
@@ -93,7 +89,11 @@ class Problem:
         array = with_gaps("regressors", regressors, takes_flags=True)
         array = array[..., None] if array.shape == rows else array
         batch = array.ndim - 1 - len(rows)
-        if batch < 0 or array.shape[batch:-1] != rows or not self._fits_batch(array.shape[:batch]):
+        if (
+            batch < 0
+            or array.shape[batch:-1] != rows
+            or not broadcasts_to(array.shape[:batch], self.data.shape)
+        ):
             raise ValueError(
                 f"regressors must have a row for each of the {math.prod(rows)} {of_what} and a "
                 f"column for each term, for all series or for each, got shape {array.shape}"

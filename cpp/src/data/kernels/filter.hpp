@@ -69,11 +69,18 @@ class Symmetric {
     }
   }
 
-  /// Becomes D M D + a b' + b a'.
-  void update(const ByMemory& decay, const ByMemory& a, const ByMemory& b) const {
-    for (int v = 0; v < vectors_for(size_); ++v) {
+  /// Bryson and Frazier's recursion: takes the information in later data back across one step,
+  /// whose state goes to `decay` times itself, plus `pull` times what is read of it.
+  void step_back(const ByMemory& read, const ByMemory& decay, const ByMemory& pull,
+                 double precision) const {
+    const int vectors = vectors_for(size_);
+    ByMemory other;
+    times(pull, other);
+    const double half = (dot(pull.vectors, other.vectors, vectors) + precision) / 2;
+    for (int v = 0; v < vectors; ++v) other[v] = mul_add(half, read[v], decay[v] * other[v]);
+    for (int v = 0; v < vectors; ++v) {
       for (int i = 0; i < size_; ++i) {
-        const Reals added = mul_add(a.at(i), b[v], a[v] * b.at(i));
+        const Reals added = mul_add(read.at(i), other[v], read[v] * other.at(i));
         store(place(i, v), mul_add(decay[v] * decay.at(i), load(place(i, v)), added));
       }
     }

@@ -12,7 +12,6 @@ class StepSmoother {
       : request_(request),
         level_(request.course.law->memories),
         vectors_(vectors_for(level_ + 1)),
-        run_((level_ + 8) / 8 * 8),
         information_(level_ + 1) {}
 
   void run() {
@@ -33,12 +32,13 @@ class StepSmoother {
   }
 
  private:
-  /// The state goes to `decay` times itself, plus `pull` times what is read of it.
+  /// The first three are those of Symmetric::step_back.
   enum Run : std::uint8_t { kRead, kDecay, kPull, kNumbers };
   enum Number : std::uint8_t { kPrecision, kKept, kSignal, kLevelGain, kInnovations };
 
   double* run_of(std::int64_t step, int which) const {
-    return request_.scratch + ((step - request_.steps[0]) * data::kSmoothingRows + which) * run_;
+    return request_.scratch +
+           ((step - request_.steps[0]) * data::kSmoothingRows + which) * request_.run;
   }
   ByMemory vector_at(std::int64_t step, Run which) const {
     ByMemory x;
@@ -48,7 +48,7 @@ class StepSmoother {
 
   void keep(const FilteredPanel& filtered, std::int64_t step) const {
     const Update& update = filtered.filter.update();
-    std::memset(run_of(step, 0), 0, data::kSmoothingRows * run_ * sizeof(double));
+    std::memset(run_of(step, 0), 0, data::kSmoothingRows * request_.run * sizeof(double));
     std::memcpy(run_of(step, kRead), &filtered.filter.step().read, level_ * sizeof(double));
     std::memcpy(run_of(step, kDecay), &filtered.filter.step().decay, level_ * sizeof(double));
     for (int j = 0; j < level_; ++j) run_of(step, kPull)[j] = -update.gain.at(j);
@@ -91,18 +91,13 @@ class StepSmoother {
                             dot(pull.vectors, score.vectors, vectors_);
       for (int v = 0; v < vectors_; ++v) score[v] = mul_add(weight, read[v], decay[v] * score[v]);
     }
-    ByMemory other;
-    information_.times(pull, other);
-    const double half = (numbers[kPrecision] + dot(pull.vectors, other.vectors, vectors_)) / 2;
-    for (int v = 0; v < vectors_; ++v) other[v] = mul_add(half, read[v], decay[v] * other[v]);
-    information_.update(decay, other, read);
+    information_.step_back(read, decay, pull, numbers[kPrecision]);
   }
 
   ByMemory scores_[2]{};  // what later steps say of the state, for each column
   const data::Smoothing& request_;
   int level_;  // its place in the state
   int vectors_;
-  std::ptrdiff_t run_;
   Symmetric information_;
 };
 

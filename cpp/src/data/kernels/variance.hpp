@@ -107,7 +107,7 @@ class Smoother {
     put_level(update.kept * with_innovation + extra, cross);
   }
 
-  /// Bryson and Frazier's recursion for the information in all later data.
+  /// Takes off what all later data tell.
   void see_future() {
     const int vectors = vectors_for(law_.memories + 1);
     const Symmetric information(law_.memories + 1);
@@ -128,11 +128,7 @@ class Smoother {
       put_level(1, read);
       put_level(0, decay);
       put_level(row[data::kKept], moved);
-      information.times(moved, product);
-      const double half =
-          (dot(moved.vectors, product.vectors, vectors) + row[data::kPrecision]) / 2;
-      for (int v = 0; v < vectors; ++v) product[v] = mul_add(half, read[v], decay[v] * product[v]);
-      information.update(decay, read, product);
+      information.step_back(read, decay, moved, row[data::kPrecision]);
       for (; i >= 0 && pieces_.first[i].gap == step - 1; --i) {
         checkpoint_at(i);
         information.times(crosses_[i], product);
