@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import itertools
-import shutil
-import subprocess
-import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
 import haarfbm
+from compiled import medians_of
 from contenders import HURST
 from haarfbm import SamplePath, _core
 from timing import Job, Row, interleaved, race
@@ -92,17 +89,6 @@ def routes(rounds: int) -> Iterator[Row]:
 
 
 def cursor(rounds: int) -> Iterator[Row]:
-    """Builds bench/cpp in a temporary folder."""
-    costs: dict[str, float | str] = {"cursor": "missing cmake"}
-    if shutil.which("cmake"):
-        with tempfile.TemporaryDirectory() as build:
-            root = Path(__file__).parents[1]
-            for step in (
-                ["-S", root, "-B", build, "-DHAARFBM_EXAMPLES=ON"],
-                ["--build", build, "-j2"],
-            ):
-                subprocess.run(["cmake", *map(str, step)], check=True, capture_output=True)
-            answer = subprocess.check_output([f"{build}/bench/cpp/cursor_cost", str(rounds)])
-        medians = np.median(np.array(answer.split(), float).reshape(-1, 2), axis=0)
-        costs = dict(zip(("cursor", "grid"), medians.tolist(), strict=True))
+    cursor_cost, grid_cost = medians_of("cursor_cost", rounds)
+    costs: dict[str, float | str] = {"cursor": cursor_cost, "grid": grid_cost}
     yield Row("C++ cursor, 10,000 paths of 1,000 steps", "ns a value", costs, at_most=3)

@@ -55,7 +55,8 @@ def amplitudes_of(hurst: float, steps: int) -> Array:
 
 
 class DaviesHarte:
-    """Two paths from each complex transform, by pyFFTW, in buffers that are kept."""
+    """Two paths from each complex transform, by pyFFTW, in buffers that are kept. It works in the
+    amplitudes' precision."""
 
     def __init__(
         self, amplitudes: Array, steps: int, paths: int, workers: int, *, of_values: bool = False
@@ -68,20 +69,24 @@ class DaviesHarte:
         self._shape, self._team = (paths, steps + 1), Team(workers)
         length = self._amplitudes.size // 2
         shape = (max(1, min(_BLOCK_VALUES // length, -(-paths // (2 * workers)))), length)
+        dtype = np.result_type(amplitudes, np.complex64)
         self._plans = [
-            pyfftw.FFTW(*(pyfftw.empty_aligned(shape, complex) for _ in range(2)),
+            pyfftw.FFTW(*(pyfftw.empty_aligned(shape, dtype) for _ in range(2)),
                         flags=["FFTW_MEASURE", "FFTW_DESTROY_INPUT"], planning_timelimit=1)
             for _ in range(workers)
         ]  # fmt: skip
 
     def sample(self) -> Array:
-        out = np.empty(self._shape)
+        out = np.empty(self._shape, self._amplitudes.dtype)
         self._team.share(self._fill, out)
         return out
 
     def _fill(self, worker: int, generator: Any, out: Array) -> None:
         plan = self._plans[worker]
-        z, noise = plan.input_array.view(float), plan.output_array[:, : out.shape[1] - self._first]
+        z, noise = (
+            plan.input_array.view(out.dtype),
+            plan.output_array[:, : out.shape[1] - self._first],
+        )
         for start in range(0, len(out), 2 * len(z)):
             generator.normal(out=z)
             z *= self._amplitudes
@@ -179,28 +184,36 @@ class CachedCholesky:
         self._blas = ThreadpoolController().select(user_api="blas")
 
     def sample(self) -> Array:
-        out = np.empty(self._shape)
+        out = np.empty(self._shape, self._factor.dtype)
         with self._blas.limit(limits=1):
             self._team.share(self._fill, out)
         return out
 
     def _fill(self, _: int, generator: Any, out: Array) -> None:
         rows = max(256, _BLOCK_VALUES // 2 // out.shape[1])
-        size, one = ctypes.byref(ctypes.c_int(out.shape[1])), ctypes.byref(ctypes.c_double(1))
         for start in range(0, len(out), rows):
             block = out[start : start + rows]
             generator.normal(out=block)
-            count = ctypes.byref(ctypes.c_int(len(block)))
-            _dtrmm()(b"L", b"U", b"T", b"N", size, count, one, self._factor.ctypes.data, size,
-                     block.ctypes.data, size)  # fmt: skip
+            multiply_by_triangle(self._factor, block)
+
+
+def multiply_by_triangle(factor: Array, rows: Array) -> None:
+    """`rows = rows @ tril(factor).T` in place, in either precision."""
+    is_single = rows.dtype == np.float32
+    size, count = (ctypes.byref(ctypes.c_int(length)) for length in rows.shape[::-1])
+    one = ctypes.byref(ctypes.c_float(1) if is_single else ctypes.c_double(1))
+    product = _blas_routine("strmm" if is_single else "dtrmm")
+    product(
+        b"L", b"U", b"T", b"N", size, count, one, factor.ctypes.data, size, rows.ctypes.data, size
+    )
 
 
 @cache
-def _dtrmm() -> Any:
+def _blas_routine(routine: str) -> Any:
     """SciPy's own wrapper holds the GIL."""
     from scipy.linalg import cython_blas
 
-    capsule = cython_blas.__pyx_capi__["dtrmm"]
+    capsule = cython_blas.__pyx_capi__[routine]
     name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
         ("PyCapsule_GetName", ctypes.pythonapi)
     )

@@ -23,6 +23,7 @@ import report
 import sampler_cases
 import search_cases
 import series_cases
+import stream_cases
 from contenders import PACKAGES
 from timing import Row
 
@@ -39,6 +40,9 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Batches", sampler_cases.one_thread, _ONE_THREAD),
         ("Batches", sampler_cases.avx2, {"HAARFBM_ISA": "avx2"}),
         ("Batches", sampler_cases.baseline, {"HAARFBM_ISA": "baseline"}),
+        ("Single precision", stream_cases.single, {}),
+        ("Single precision", stream_cases.single_with_avx2, {"HAARFBM_ISA": "avx2"}),
+        ("Streams", stream_cases.streams, {}),
         ("The sampler's other work", sampler_cases.uneven_times, {}),
         ("The sampler's other work", sampler_cases.with_brownian, {}),
         ("The sampler's other work", sampler_cases.own_hursts, {}),

@@ -1,2 +1,4 @@
-add_executable(cursor_cost cursor_cost.cpp)
-target_link_libraries(cursor_cost PRIVATE haarfbm::haarfbm)
+foreach(name cursor_cost stream_cost)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE haarfbm::haarfbm)
+endforeach()

@@ -1,27 +1,13 @@
 // Prints, a round a line, the nanoseconds a value of the cursor and of grid, for 10,000 paths of
 // 1,000 steps. The cursor's time includes its buffers; grid writes into memory that is already
 // there.
-#include <chrono>
 #include <iostream>
 #include <string>
 #include <vector>
 
 #include <haarfbm/haarfbm.hpp>
 
-namespace {
-
-constexpr int kSteps = 1000;
-constexpr int kPaths = 10000;
-
-template <class Work>
-double nanoseconds_a_value(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  const std::chrono::duration<double, std::nano> taken = std::chrono::steady_clock::now() - start;
-  return taken.count() / kSteps / kPaths;
-}
-
-}  // namespace
+#include "timing.hpp"
 
 int main(int argc, const char* const* argv) {
   haarfbm::PathOptions options;

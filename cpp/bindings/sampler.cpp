@@ -15,9 +15,10 @@ Doubles array_of(const std::vector<double>& numbers) {
 /// `hurst` is a float, an array, or a function from the array of the steps' ends to an array.
 /// `when` is an int or an array.
 Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon, Kind kind,
-                     double reversion, double exposure) {
+                     double reversion, double exposure, bool is_single) {
   const auto make = [&](const Hursts& hursts) {
-    const SamplerOptions options{horizon, kind, reversion, exposure};
+    const SamplerOptions options{horizon, kind, reversion, exposure,
+                                 is_single ? Precision::floats : Precision::doubles};
     return py::isinstance<py::int_>(when)
                ? Sampler(hursts, within(runtime::kSteps, when), options)
                : Sampler(hursts, numbers_of(when.cast<Doubles>()), options);
@@ -118,6 +119,8 @@ void bind_sampler(const py::module_& module) {
   py::class_<Sampler>(module, "Sampler")
       .def(py::init(&make_sampler))
       .def("times", [](const Sampler& self) { return array_of(self.times()); })
+      .def("computes_in_floats",
+           [](const Sampler& self) { return self.working_precision() == Precision::floats; })
       .def("dimension", dimension_of)
       .def("columns", columns_of)
       .def("check_has_brownian", [](const Sampler& self) { self.with_brownian(); })

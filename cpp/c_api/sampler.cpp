@@ -1,23 +1,12 @@
-#include <algorithm>
-
-#include "boundary.hpp"
+#include "sampler_handle.hpp"
 
 using namespace haarfbm;
 using namespace haarfbm::c_api;
 
-struct haarfbm_sampler {
-  Sampler core;
-  Execution execution;
-
-  std::int64_t columns(bool increments) const {
-    return std::max<std::int64_t>(0, core.times_count() - (increments ? 1 : 0));
-  }
-};
-
 namespace {
 
 constexpr Known<haarfbm_sampler_options> kSamplerOptions{
-    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0}, 48};
+    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0, HAARFBM_DOUBLES}, 48};
 
 /// `when` is a number of steps, or times.
 template <class When>
@@ -30,7 +19,8 @@ haarfbm_sampler make(double hurst, When when, const haarfbm_sampler_options* opt
   }
   const Numbers each = numbers_of("hursts", given.hursts, given.hurst_count);
   return {Sampler(per == Hursts::Per::sampler ? Hursts(hurst) : Hursts(each, per), when,
-                  {given.horizon, kind_of(given.kind), given.reversion, given.exposure}),
+                  {given.horizon, kind_of(given.kind), given.reversion, given.exposure,
+                   choice("precision", given.precision, Precision::floats)}),
           execution_of(given.threads)};
 }
 
@@ -38,6 +28,20 @@ NormalsOptions options_of(std::int32_t flags) {
   runtime::Limit{"flags", 0, HAARFBM_TIME_ORDER | HAARFBM_INCREMENTS}.check(flags);
   return {(flags & HAARFBM_TIME_ORDER) != 0 ? Order::time : Order::haar,
           (flags & HAARFBM_INCREMENTS) != 0};
+}
+
+haarfbm_status draw_floats(const haarfbm_sampler* sampler, bool increments, const Draw& draw,
+                           float* out, float* brownian) {
+  return guarded([&] {
+    const haarfbm_sampler& handle = present("sampler", sampler);
+    const std::int64_t columns = handle.columns(increments);
+    const auto fill = [&](const auto& maker, const auto& rows) {
+      increments ? maker.noise(draw, rows, handle.execution)
+                 : maker.sample(draw, rows, handle.execution);
+    };
+    const Outputs<float> both{{out, columns}, {brownian, columns}};
+    brownian == nullptr ? fill(handle.core, both.path) : fill(handle.core.with_brownian(), both);
+  });
 }
 
 }  // namespace
@@ -84,6 +88,18 @@ haarfbm_status haarfbm_sampler_noise(const haarfbm_sampler* sampler, uint64_t ke
     const auto& [core, execution] = present("sampler", sampler);
     core.noise({key, first, paths}, Rows<double>{out, sampler->columns(true)}, execution);
   });
+}
+
+haarfbm_status haarfbm_sampler_sample_floats(const haarfbm_sampler* sampler, uint64_t key,
+                                             int64_t first, int64_t paths, float* out,
+                                             float* brownian) {
+  return draw_floats(sampler, false, {key, first, paths}, out, brownian);
+}
+
+haarfbm_status haarfbm_sampler_noise_floats(const haarfbm_sampler* sampler, uint64_t key,
+                                            int64_t first, int64_t paths, float* out,
+                                            float* brownian) {
+  return draw_floats(sampler, true, {key, first, paths}, out, brownian);
 }
 
 haarfbm_status haarfbm_sampler_from_normals(const haarfbm_sampler* sampler, const double* z,

@@ -1,5 +1,5 @@
-// A fractional Ornstein-Uhlenbeck process, dX = -rate X dt + dB, in the simulator's own OpenMP
-// loop. Each thread steps a slice of the batch. The paths do not depend on how it is sliced.
+// A simulator's own time loop, for dX = -rate X dt + dB. It takes the noise from a stream a few
+// steps at a time, so no path is stored, and nothing is allocated in the loop.
 #include <cmath>
 #include <iomanip>
 #include <iostream>
@@ -12,23 +12,22 @@ int main() {
   constexpr double kRate = 1;
   constexpr int kSteps = 2000;
   constexpr int kPaths = 20000;
-  constexpr int kSlice = 200;
+  constexpr int kStepsAtOnce = 8;
 
-  haarfbm::PathOptions options;
+  haarfbm::SamplerOptions options;
   options.horizon = 10;
-  options.steps = kSteps;
-  options.paths = kPaths;
-  options.key = 42;
-  const haarfbm::SamplePath noise(kHurst, options);
+  options.precision = haarfbm::Precision::floats;
+  const haarfbm::Sampler sampler(kHurst, kSteps, options);
+  haarfbm::Stream stream = sampler.stream({/*key=*/42, /*first=*/0, kPaths});
   const double dt = options.horizon / kSteps;
 
   std::vector<double> x(kPaths);
-#pragma omp parallel for schedule(dynamic)
-  for (int first = 0; first < kPaths; first += kSlice) {
-    haarfbm::Cursor cursor = noise.slice(first, first + kSlice).cursor(kSteps);
-    std::vector<double> dB;
-    while (cursor.next(dB)) {
-      for (int i = 0; i < kSlice; ++i) x[first + i] += dB[i] - kRate * x[first + i] * dt;
+  std::vector<float> noise(kPaths * kStepsAtOnce);
+  const haarfbm::Rows<float> dB{noise.data(), 1, kPaths};  // a step's paths lie side by side
+  while (stream.remaining() > 0) {
+    stream.noise(kStepsAtOnce, dB);
+    for (int step = 0; step < kStepsAtOnce; ++step) {
+      for (int i = 0; i < kPaths; ++i) x[i] += dB(i, step) - kRate * x[i] * dt;
     }
   }
 
@@ -36,5 +35,5 @@ int main() {
   for (const double value : x) variance += value * value / kPaths;
   std::cout << std::setprecision(12) << "variance at the end: " << variance << '\n'
             << "stationary variance: "
-            << std::tgamma(2 * kHurst + 1) / (2 * std::pow(kRate, 2 * kHurst)) << '\n';
+            << haarfbm::covariance(kHurst, 0, 0, haarfbm::Kind::fbm, kRate) << '\n';
 }

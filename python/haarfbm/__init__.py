@@ -21,6 +21,7 @@ from haarfbm._path.sample_path import SamplePath
 from haarfbm._path.searches import LongSearchWarning
 from haarfbm._path.snapped import SnappedPath
 from haarfbm._sampler.sampler import Sampler
+from haarfbm._sampler.stream import Stream
 from haarfbm._series.haar_series import HaarSeries, TruncationWarning
 from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
@@ -38,6 +39,7 @@ __all__ = [
     "SamplePath",
     "Sampler",
     "SnappedPath",
+    "Stream",
     "TruncationWarning",
     "adapters",
     "brownian_covariance",

@@ -31,3 +31,9 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT HAARFBM_PROCESSORS=8 FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
+
+if(NOT CMAKE_CXX_FLAGS MATCHES "sanitize")  # which replace operator new themselves
+  add_executable(stream_allocations stream_allocations.cpp)
+  target_link_libraries(stream_allocations PRIVATE haarfbm::haarfbm)
+  add_test(NAME stream_allocations COMMAND stream_allocations)
+endif()

@@ -13,6 +13,7 @@ import haarfbm
 import law_cases
 import report
 import rivals
+import stream_cases
 from support import ROOT, assert_close, run
 from timing import Job, Ratio, Row
 
@@ -55,6 +56,12 @@ def test_the_other_rivals_pass_theirs():
 @pytest.mark.parametrize("law", law_cases.LAWS, ids=lambda law: law.name)
 def test_the_rivals_of_other_laws_pass_theirs(law):
     assert all(isinstance(job, Job) for job in law_cases.contenders(law, 2000, 130).values())
+
+
+@needs_peers
+def test_the_rivals_in_float32_pass_theirs():
+    jobs = stream_cases.contenders(2000, 130)
+    assert {name for name, job in jobs.items() if job.call().dtype != np.float32} == {"double"}
 
 
 def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():

@@ -8,17 +8,19 @@
 
 #define HAARFBM_LANES 8
 
-#define HAARFBM_EACH_LANE(Vector, value)             \
-  [&] {                                              \
-    Vector result{};                                 \
-    for (int i = 0; i < 8; ++i) result[i] = (value); \
-    return result;                                   \
+#define HAARFBM_EACH_LANE(Vector, value)                                                 \
+  [&] {                                                                                  \
+    Vector result{};                                                                     \
+    for (unsigned i = 0; i < sizeof result / sizeof result[0]; ++i) result[i] = (value); \
+    return result;                                                                       \
   }()
 
 #undef _mm512_maskz_getmant_pd
 #undef _mm512_maskz_getexp_pd
 #define _mm512_fmadd_pd(a, b, c) HAARFBM_EACH_LANE(Reals, __builtin_fma((a)[i], (b)[i], (c)[i]))
 #define _mm512_maskz_sqrt_pd(all, x) HAARFBM_EACH_LANE(Reals, __builtin_sqrt((x)[i]))
+#define _mm512_fmadd_ps(a, b, c) HAARFBM_EACH_LANE(Singles, __builtin_fmaf((a)[i], (b)[i], (c)[i]))
+#define _mm512_maskz_sqrt_ps(all, x) HAARFBM_EACH_LANE(Singles, __builtin_sqrtf((x)[i]))
 #define _mm512_maskz_mul_epu32(all, a, b) ((Words(a) & 0xFFFFFFFF) * (Words(b) & 0xFFFFFFFF))
 #define _mm512_test_epi64_mask(x, same) \
   ((x)[0] | (x)[1] | (x)[2] | (x)[3] | (x)[4] | (x)[5] | (x)[6] | (x)[7])

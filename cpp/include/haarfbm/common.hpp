@@ -15,6 +15,9 @@ namespace haarfbm {
 
 enum class Kind : std::uint8_t { fbm, riemann_liouville };
 
+/// The numbers that paths are computed in. In floats, any combination's variance is right to 2e-4.
+enum class Precision : std::uint8_t { doubles, floats };
+
 /// How one call runs. Neither member changes a bit of its result.
 struct Execution {
   /// The most to use. 0 is all that the environment allows.

@@ -1,8 +1,9 @@
 /* haarfbm for C99, and for every language that can call C.
  *
  * A call returns a status, and after a failure haarfbm_last_error() says why. Results go to the
- * caller's memory, one row a path, end to end. Calls are safe from many threads, but a cursor
- * serves one at a time. A program compiled against this header keeps working with later releases.
+ * caller's memory, one row a path, end to end. Calls are safe from many threads, but a cursor or a
+ * stream serves one at a time. A program compiled against this header keeps working with later
+ * releases.
  */
 #ifndef HAARFBM_HAARFBM_H
 #define HAARFBM_HAARFBM_H
@@ -128,6 +129,7 @@ HAARFBM_API haarfbm_status haarfbm_path_minimum(const haarfbm_path* path, int64_
 typedef struct haarfbm_sampler haarfbm_sampler;
 
 enum { HAARFBM_PER_SAMPLER = 0, HAARFBM_PER_PATH = 1, HAARFBM_PER_STEP = 2 };
+enum { HAARFBM_DOUBLES = 0, HAARFBM_FLOATS = 1 };
 
 typedef struct haarfbm_sampler_options {
   uint64_t size;
@@ -139,9 +141,9 @@ typedef struct haarfbm_sampler_options {
   int64_t hurst_per;
   int64_t hurst_count;
   const double* hursts;
-  double
-      reversion;   /* 0; above it, paths are the stationary solution of dX = -reversion X dt + dB */
-  double exposure; /* 0; above it, a value is the mean over [t, t + exposure] */
+  double reversion;  /* 0; above it, paths are stationary, with dX = -reversion X dt + dB */
+  double exposure;   /* 0; above it, a value is the mean over [t, t + exposure] */
+  int64_t precision; /* HAARFBM_DOUBLES; what paths are computed in, whatever they are stored in */
 } haarfbm_sampler_options;
 
 HAARFBM_API haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options,
@@ -170,6 +172,14 @@ HAARFBM_API haarfbm_status haarfbm_sampler_sample(const haarfbm_sampler* sampler
 HAARFBM_API haarfbm_status haarfbm_sampler_noise(const haarfbm_sampler* sampler, uint64_t key,
                                                  int64_t first, int64_t paths, double* out);
 
+/* The same into floats. `brownian` is null, or else they are the calls with_brownian below. */
+HAARFBM_API haarfbm_status haarfbm_sampler_sample_floats(const haarfbm_sampler* sampler,
+                                                         uint64_t key, int64_t first, int64_t paths,
+                                                         float* out, float* brownian);
+HAARFBM_API haarfbm_status haarfbm_sampler_noise_floats(const haarfbm_sampler* sampler,
+                                                        uint64_t key, int64_t first, int64_t paths,
+                                                        float* out, float* brownian);
+
 /* Flags. With neither, normals are in Haar order and paths are values. */
 enum { HAARFBM_TIME_ORDER = 1, HAARFBM_INCREMENTS = 2 };
 
@@ -193,6 +203,50 @@ HAARFBM_API haarfbm_status haarfbm_sampler_noise_with_brownian(const haarfbm_sam
 HAARFBM_API haarfbm_status haarfbm_sampler_from_normals_with_brownian(
     const haarfbm_sampler* sampler, const double* z, int64_t paths, int32_t flags, double* out,
     double* brownian);
+
+/* ---- A sampler's paths, a few steps at a time ----
+ *
+ * Here results have one row a step, with its paths side by side. `brownian` is null unless the
+ * stream was created with it. A call that fails leaves the stream as it was. */
+
+typedef struct haarfbm_stream haarfbm_stream;
+
+/* The key's paths first, ..., first + paths - 1, at the first time. It may outlive the sampler. */
+HAARFBM_API haarfbm_status haarfbm_stream_create(const haarfbm_sampler* sampler, uint64_t key,
+                                                 int64_t first, int64_t paths,
+                                                 int32_t with_brownian, haarfbm_stream** stream);
+HAARFBM_API haarfbm_status haarfbm_stream_copy(const haarfbm_stream* stream, haarfbm_stream** copy);
+/* `count` paths in a row for each of the stream's, with its past and with independent futures. */
+HAARFBM_API haarfbm_status haarfbm_stream_branch(const haarfbm_stream* stream, int64_t count,
+                                                 uint64_t key, haarfbm_stream** branch);
+HAARFBM_API void haarfbm_stream_destroy(haarfbm_stream* stream);
+
+/* The steps taken, and one row of the values there. */
+HAARFBM_API haarfbm_status haarfbm_stream_position(const haarfbm_stream* stream, int64_t* position);
+HAARFBM_API haarfbm_status haarfbm_stream_value(const haarfbm_stream* stream, double* out,
+                                                double* brownian);
+
+/* The next values, or the next increments. */
+HAARFBM_API haarfbm_status haarfbm_stream_sample(haarfbm_stream* stream, int64_t steps, double* out,
+                                                 double* brownian);
+HAARFBM_API haarfbm_status haarfbm_stream_noise(haarfbm_stream* stream, int64_t steps, double* out,
+                                                double* brownian);
+HAARFBM_API haarfbm_status haarfbm_stream_sample_floats(haarfbm_stream* stream, int64_t steps,
+                                                        float* out, float* brownian);
+HAARFBM_API haarfbm_status haarfbm_stream_noise_floats(haarfbm_stream* stream, int64_t steps,
+                                                       float* out, float* brownian);
+
+/* `count` rows: the path's mean ahead[i] steps on, given all that was drawn. */
+HAARFBM_API haarfbm_status haarfbm_stream_forecast(const haarfbm_stream* stream,
+                                                   const int64_t* ahead, int64_t count,
+                                                   double* out);
+
+/* Sets `size` to the bytes that it takes. Unless `out` is null, it must have held that or more. */
+HAARFBM_API haarfbm_status haarfbm_stream_save(const haarfbm_stream* stream, void* out,
+                                               size_t* size);
+/* With a sampler that has the same arguments. */
+HAARFBM_API haarfbm_status haarfbm_stream_resume(const haarfbm_sampler* sampler, const void* saved,
+                                                 size_t size, haarfbm_stream** stream);
 
 /* ---- The truncated series of Hong, Man, Birget and Lun ---- */
 

@@ -12,3 +12,4 @@
 #include <haarfbm/sample_path.hpp>
 #include <haarfbm/sampler.hpp>
 #include <haarfbm/search.hpp>
+#include <haarfbm/stream.hpp>

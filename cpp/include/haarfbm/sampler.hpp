@@ -3,11 +3,13 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <haarfbm/common.hpp>
+#include <haarfbm/stream.hpp>
 
 namespace haarfbm {
 
@@ -42,6 +44,9 @@ struct SamplerOptions {
   double reversion = 0;
   /// Above 0, a value is the mean over [t, t + exposure]. It may be at most the shortest step.
   double exposure = 0;
+  /// Floats are faster, and give other paths for a key. Where they could not keep the law, the
+  /// sampler computes in doubles.
+  Precision precision = Precision::doubles;
 };
 
 /// The key's paths first, ..., first + paths - 1.
@@ -72,6 +77,8 @@ class HAARFBM_API Sampler {
   Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& options = {});
 
   const SamplerOptions& options() const;
+  /// What it computes in.
+  Precision working_precision() const;
   std::int64_t times_count() const;
   std::vector<double> times() const;
   /// The normals of a path: one for each distinct time, but for 0 where the path starts at 0.
@@ -96,6 +103,12 @@ class HAARFBM_API Sampler {
   void to_normals(Rows<const double> values, std::int64_t paths, Rows<double> out,
                   const NormalsOptions& options = {}, const Execution& execution = {}) const;
 
+  /// Those paths at the first time, to be drawn a few steps at a time. The times must not decrease.
+  Stream stream(const Draw& draw, const Execution& execution = {}) const;
+  /// From Stream::save, with or without the Brownian motion. It refuses damaged bytes, and those
+  /// of a sampler with other arguments.
+  Stream resume(std::string_view saved, const Execution& execution = {}) const;
+
   /// For Riemann-Liouville only. It draws other normals, and so other paths.
   SamplerWithBrownian with_brownian() const;
 
@@ -119,6 +132,7 @@ class HAARFBM_API SamplerWithBrownian {
                     const NormalsOptions& options = {}, const Execution& execution = {}) const;
   void from_normals(Rows<const double> z, std::int64_t paths, const Outputs<float>& out,
                     const NormalsOptions& options = {}, const Execution& execution = {}) const;
+  Stream stream(const Draw& draw, const Execution& execution = {}) const;
 
  private:
   friend Sampler;

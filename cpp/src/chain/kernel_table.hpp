@@ -10,10 +10,14 @@
 
 namespace haarfbm::chain {
 
-/// The steps whose decay is folded into their weights. Work is cut only between chunks.
+/// The steps that go through the kernels together. Tables are cut only between chunks.
 inline constexpr int kChunkSteps = 16;
-/// Memories are held this much smaller, which centres their growth in the range of a double.
-inline constexpr double kHeadroom = 0x1p384;
+/// The steps whose decay is folded into their weights. A float has the range for only a few.
+template <class Real>
+inline constexpr int kFoldSteps = sizeof(Real) == sizeof(double) ? kChunkSteps : 4;
+/// Memories are held this much smaller, which centres their growth in the range of a Real.
+template <class Real>
+inline constexpr double kHeadroom = sizeof(Real) == sizeof(double) ? 0x1p384 : 0x1p40;
 
 /// How far the recursion for the gains has got. It starts as zeros.
 struct Recursion {
@@ -22,6 +26,7 @@ struct Recursion {
   double variance;
   double forward[kMostMemories];
   double backward[kMostMemories];
+  double unfolded[kMostMemories];  ///< what the rounding of earlier folds' decays has left over
   int rank;
   int turn;             ///< of the two memories of a brief part
   double last_kept;     ///< of the level, by the last step
@@ -29,7 +34,8 @@ struct Recursion {
   double* covariance;   ///< `memories` rows of whole vectors; unused by EvenSteps
 };
 
-/// A table is a run of chunks. A chunk has a row for each step, then each memory's decay over it.
+/// A table is a run of chunks. A chunk has a row for each step, then each memory's decay over
+/// each fold.
 struct Layout {
   enum Field : std::uint8_t { kSpread, kOwnBrownian, kRootDuration, kReads };
 
@@ -40,8 +46,9 @@ struct Layout {
   int memories;
   int normals;  ///< a step: 2 with the Brownian motion
   bool has_level_fields;
-  int row;  ///< the fields; the reads; the gains; the Brownian motion's gains; the level's fields
-  int chunk;
+  bool is_single;  ///< whether the table and the paths' state hold floats
+  int row;    ///< the fields; the reads; the gains; the Brownian motion's gains; the level's fields
+  int chunk;  ///< its size in doubles, whatever it holds
 };
 /// Rows are written in whole vectors, so a table needs this much room after its end.
 inline constexpr int kTableSlack = 8;
@@ -57,7 +64,7 @@ struct Segment {
 
 /// Some steps of some paths.
 struct Stretch {
-  const double* table;  ///< from the first of these steps; null if each path has its own H
+  const double* table;  ///< from the first step's chunk; null if each path has its own H
   Layout layout;
   std::int64_t first_step;
   int steps;
@@ -65,6 +72,7 @@ struct Stretch {
   /// For each group: a vector for each step, then as many for the Brownian motion. If null, they
   /// are drawn.
   double* normals;
+  bool is_mean;  ///< whether all normals are 0 instead
   double brownian_scale;
 };
 
@@ -76,17 +84,18 @@ struct Storage {
 };
 
 struct Kernels {
-  int lanes;
+  int lanes;  ///< of doubles
   void (*tabulate_even)(const EvenSteps& steps, const Segment& segment);
   void (*tabulate_uneven)(const UnevenSteps& steps, const Segment& segment);
   void (*tabulate_liouville)(const LiouvilleSteps& steps, const Segment& segment);
   void (*tabulate_varying)(const VaryingSteps& steps, const Segment& segment);
-  /// Gives each path of a stretch its stream of bits.
-  void (*seed)(const Stretch& stretch, std::uint64_t key, std::int64_t first_path);
-  /// From normals to stored paths.
+  /// Gives each path of a stretch new bits, from its first step on. Each `use` gives others.
+  void (*seed)(const Stretch& stretch, std::uint64_t key, std::int64_t first_path,
+               std::uint64_t use);
+  /// From normals to paths, which are stored where they are wanted.
   void (*colour)(const Stretch& stretch, const Storage& storage);
-  /// Replaces the numbers in `normals` with their normals. They are values if the layout has the
-  /// level's fields, and else increments.
+  /// In doubles, replaces the numbers in `normals` with their normals. They are values if the
+  /// layout has the level's fields, and else increments.
   void (*whiten)(const Stretch& stretch);
 };
 

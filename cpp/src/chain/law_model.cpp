@@ -74,16 +74,20 @@ UnevenLaw::UnevenLaw(std::shared_ptr<const law::Law> law, const law::Lags& lags)
   describe_brief_part(mixture, steps_);
 }
 
-Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps) {
+Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps, Precision precision) {
+  const bool is_single = precision == Precision::floats;
+  const law::Detail detail = is_single ? law::Detail::floats : law::Detail::sampling;
   if (steps.durations.empty()) {
-    const EvenSteps even = even_steps(law->grid(static_cast<std::int64_t>(steps.length)));
-    return {layout_of(even.memories, 1, steps.begin_endless), 1, 0, [even](const Segment& segment) {
+    const EvenSteps even = even_steps(law->grid(static_cast<std::int64_t>(steps.length), detail));
+    return {layout_of(even.memories, 1, steps.begin_endless, is_single), 1, 0,
+            [even](const Segment& segment) {
               runtime::kernels<Kernels>().tabulate_even(even, segment);
             }};
   }
-  const auto uneven = std::make_shared<const UnevenLaw>(std::move(law), law::Lags{steps.length});
+  const auto uneven =
+      std::make_shared<const UnevenLaw>(std::move(law), law::Lags{steps.length, detail});
   const int memories = uneven->steps().memories;
-  return {layout_of(memories, 1, steps.begin_endless), 1, memories,
+  return {layout_of(memories, 1, steps.begin_endless, is_single), 1, memories,
           [uneven](const Segment& segment) {
             runtime::kernels<Kernels>().tabulate_uneven(uneven->steps(), segment);
           }};

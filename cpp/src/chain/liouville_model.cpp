@@ -34,11 +34,12 @@ void describe_spike(LiouvilleSteps& model, double rate, double weight) {
 }
 
 /// The kernel is a constant, plus the sum of weight (1 - exp(-rate lag)), plus the spike.
-LiouvilleSteps liouville_steps(double hurst, const Steps& steps) {
+LiouvilleSteps liouville_steps(double hurst, const Steps& steps, bool is_single) {
   constexpr double kForgotten = 22;  // a rate times the shortest step
   LiouvilleSteps model{};
   model.hurst = hurst;
-  model.shortest = 9;  // the memories are made for whole lags, and from there serve those between
+  // The memories are made for whole lags, and from a few units on they serve those between.
+  model.shortest = is_single ? 6 : 9;
   model.length = steps.length * model.shortest;
   std::fill_n(model.rates, kMostMemories, 1.0);
   const double a = hurst - 0.5;
@@ -56,7 +57,9 @@ LiouvilleSteps liouville_steps(double hurst, const Steps& steps) {
     all.push_back({loss, mass * loss * loss});
   }
   // Closer than fBm's, since an error in the kernel counts twice in a variance.
-  for (const law::Memory& memory : law::thinned(all, reach, law::memory_count(reach, 0.415))) {
+  const int count = law::memory_count(reach, is_single ? 0.72 : 0.415);
+  const law::Detail detail = is_single ? law::Detail::floats : law::Detail::sampling;
+  for (const law::Memory& memory : law::thinned(all, reach, count, detail)) {
     const int j = model.memories++;
     model.rates[j] = law::rate_of(memory);
     model.weights[j] = factor * memory.mass * model.rates[j] / (memory.loss * memory.loss);
@@ -68,10 +71,11 @@ LiouvilleSteps liouville_steps(double hurst, const Steps& steps) {
 
 }  // namespace
 
-Model liouville_model(double hurst, const Steps& steps, int normals) {
-  const LiouvilleSteps liouville = liouville_steps(law::workable(hurst), steps);
-  return {layout_of(liouville.memories, normals, false), liouville.shortest, liouville.memories,
-          [liouville](const Segment& segment) {
+Model liouville_model(double hurst, const Steps& steps, int normals, Precision precision) {
+  const bool is_single = precision == Precision::floats;
+  const LiouvilleSteps liouville = liouville_steps(law::workable(hurst), steps, is_single);
+  return {layout_of(liouville.memories, normals, false, is_single), liouville.shortest,
+          liouville.memories, [liouville](const Segment& segment) {
             runtime::kernels<Kernels>().tabulate_liouville(liouville, segment);
           }};
 }

@@ -26,7 +26,7 @@ void add_scaled(const Memory* from, double factor, Memory* to, int count) {
 
 MemoriesByHurst::MemoriesByHurst(Numbers hursts, std::int64_t steps, const Execution& execution)
     : steps_(steps),
-      count_(law::grid_memory_count(static_cast<double>(steps))),
+      count_(law::grid_memory_count(static_cast<double>(steps), law::Detail::sampling)),
       terms_(11 + static_cast<int>(0.7 * std::log(steps))) {
   double low = 0;
   double high = 0;
@@ -51,7 +51,7 @@ std::vector<Memory> MemoriesByHurst::fit_piece(int piece) const {
     const double angle = math::kPi * (node + 0.5) / terms_;
     const double logit = piece + (1 + std::cos(angle)) / 2;
     const std::vector<Memory> memories =
-        law::base_law_of(1 / (1 + std::exp(-logit)))->grid(steps_).memories;
+        law::base_law_of(1 / (1 + std::exp(-logit)))->grid(steps_, law::Detail::sampling).memories;
     for (int k = 0; k < terms_; ++k) {
       const double factor = (k == 0 ? 1 : 2) * std::cos(k * angle) / terms_;
       add_scaled(memories.data(), factor, &rows[static_cast<std::size_t>(k) * count_], count_);

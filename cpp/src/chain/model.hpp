@@ -6,6 +6,8 @@
 #include <memory>
 #include <vector>
 
+#include <haarfbm/common.hpp>
+
 #include "chain/kernel_table.hpp"
 #include "law/law.hpp"
 
@@ -28,16 +30,18 @@ struct Model {
   std::function<void(const Segment&)> tabulate;
 };
 
-inline Layout layout_of(int memories, int normals, bool has_level_fields) {
+inline Layout layout_of(int memories, int normals, bool has_level_fields, bool is_single = false) {
   const int row = Layout::kReads + (1 + normals) * memories + (has_level_fields ? 2 : 0);
-  return {memories, normals, has_level_fields, row, kChunkSteps * row + memories};
+  const int folds = is_single ? kChunkSteps / kFoldSteps<float> : 1;
+  const int numbers = kChunkSteps * row + folds * memories;
+  return {memories, normals, has_level_fields, is_single, row, is_single ? numbers / 2 : numbers};
 }
 
 /// For any law with stationary increments.
-Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps);
+Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps, Precision precision);
 
 /// A step has 2 `normals` with the Brownian motion, and else 1.
-Model liouville_model(double hurst, const Steps& steps, int normals);
+Model liouville_model(double hurst, const Steps& steps, int normals, Precision precision);
 
 /// With one H and one scale for each unit step. All three must outlive the model.
 Model varying_model(const std::vector<double>& hursts, const std::vector<double>& scales,

@@ -1,47 +1,21 @@
 #include "chain/table.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
-#include "runtime/memory/room.hpp"
-
 namespace haarfbm::chain {
-namespace {
-
-/// Its table stays in the cache, and takes at most a few milliseconds to make.
-constexpr std::int64_t kSegmentSteps = 64 * kChunkSteps;
-
-/// The recursion for the gains, with its memory.
-class Tabulator {
- public:
-  Tabulator(const Model& model, const double* durations) : model_(model), durations_(durations) {
-    const std::int64_t size =
-        model.covariance_rows * runtime::divide_up(model.layout.memories, 8) * 8;
-    covariance_ = runtime::Room(size);
-    std::fill_n(covariance_.data(), size, 0.0);
-    recursion_.covariance = covariance_.data();
-  }
-
-  void next(std::int64_t steps, double* table) {
-    model_.tabulate({model_.layout, &recursion_, durations_, steps, table});
-  }
-
- private:
-  const Model& model_;
-  const double* durations_;
-  runtime::Room covariance_;
-  Recursion recursion_{};
-};
-
-}  // namespace
 
 Table::Table(Model model, const Steps& steps, double most_bytes, const Execution& execution)
     : model_(std::move(model)), durations_(steps.uneven()), steps_(steps.count) {
   if (8 * static_cast<double>(size_for(steps_)) > most_bytes) return;
   held_.reset(new double[size_for(steps_)]);
-  Tabulator tabulator(model_, durations_);
+  const runtime::Room covariance = blank_covariance();
+  Recursion recursion{};
+  recursion.covariance = covariance.data();
   runtime::parallel_ranges(steps_, kSegmentSteps, {1, execution.poll}, [&](runtime::Range part) {
-    tabulator.next(part.size(), &held_[part.start / kChunkSteps * layout().chunk]);
+    model_.tabulate({layout(), &recursion, durations_, part.size(),
+                     &held_[part.start / kChunkSteps * layout().chunk]});
   });
 }
 
@@ -49,14 +23,34 @@ std::int64_t Table::size_for(std::int64_t steps) const {
   return runtime::divide_up(steps, kChunkSteps) * layout().chunk + kTableSlack;
 }
 
-void Table::for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const {
-  const std::unique_ptr<double[]> table(new double[size_for(std::min(steps_, kSegmentSteps))]);
-  Tabulator tabulator(model_, durations_);
-  for (std::int64_t start = 0; start < steps_; start += kSegmentSteps) {
-    const runtime::Range part{start, std::min(steps_, start + kSegmentSteps)};
-    tabulator.next(part.size(), table.get());
-    use(part, table.get());
+runtime::Room Table::blank_covariance() const {
+  const std::int64_t size = model_.covariance_rows * runtime::divide_up(layout().memories, 8) * 8;
+  runtime::Room covariance(size);
+  std::fill_n(covariance.data(), size, 0.0);
+  return covariance;
+}
+
+TableReader::TableReader(const Table* table, std::int64_t segment_steps)
+    : table_(table), segment_steps_(segment_steps) {
+  if (table == nullptr || table->held() != nullptr) return;
+  recursion_.resize(1);
+  covariance_ = table->blank_covariance();
+  segment_ = runtime::Room(table->size_for(std::min(table->steps_, segment_steps)));
+}
+
+Weights TableReader::from(std::int64_t step) {
+  if (table_ == nullptr) return {nullptr, std::numeric_limits<std::int64_t>::max()};
+  const Layout& layout = table_->layout();
+  if (recursion_.empty())
+    return {table_->held() + step / kChunkSteps * layout.chunk, table_->steps_};
+  recursion_[0].covariance = covariance_.data();
+  while (step >= made_.stop) {
+    if (step >= made_.stop + segment_steps_) runtime::checkpoint();
+    made_ = {made_.stop, std::min(table_->steps_, made_.stop + segment_steps_)};
+    table_->model_.tabulate(
+        {layout, recursion_.data(), table_->durations_, made_.size(), segment_.data()});
   }
+  return {segment_.data() + (step - made_.start) / kChunkSteps * layout.chunk, made_.stop};
 }
 
 }  // namespace haarfbm::chain

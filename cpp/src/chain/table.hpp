@@ -2,12 +2,13 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
+#include <vector>
 
 #include <haarfbm/common.hpp>
 
 #include "chain/model.hpp"
+#include "runtime/memory/room.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::chain {
@@ -24,16 +25,42 @@ class Table {
   /// The shortest step, in the unit of time that the weights are for.
   double shortest() const { return model_.shortest; }
 
-  /// Makes the weights of all steps, in order. A segment begins with a chunk.
-  void for_each_segment(const std::function<void(runtime::Range, const double*)>& use) const;
-
  private:
+  friend class TableReader;
+
   std::int64_t size_for(std::int64_t steps) const;
+  runtime::Room blank_covariance() const;
 
   Model model_;
   const double* durations_;
   std::int64_t steps_;
   std::unique_ptr<double[]> held_;
+};
+
+/// Its table stays in the cache, and takes at most a few milliseconds to make.
+inline constexpr std::int64_t kSegmentSteps = 64 * kChunkSteps;
+
+struct Weights {
+  const double* chunk;  ///< null where each path has its own H
+  std::int64_t stop;    ///< the step at which they end
+};
+
+/// Goes forwards through a table, which must outlive it. A copy goes on by itself.
+class TableReader {
+ public:
+  /// Weights that the table does not hold are made for so many steps at a time, in whole chunks.
+  explicit TableReader(const Table* table, std::int64_t segment_steps = kSegmentSteps);
+
+  /// From the chunk of a step on. No earlier chunk may be asked for afterwards.
+  Weights from(std::int64_t step);
+
+ private:
+  const Table* table_;
+  std::int64_t segment_steps_;
+  runtime::Range made_{0, 0};
+  std::vector<Recursion> recursion_;  // none where there is nothing to make
+  runtime::Room covariance_;
+  runtime::Room segment_;
 };
 
 }  // namespace haarfbm::chain

@@ -31,7 +31,7 @@ Kriging::Kriging(std::shared_ptr<const law::BaseLaw> law, double scale, std::vec
                  std::vector<double> errors, double shortest, const Execution& execution)
     : times_(std::move(times)),
       errors_(std::move(errors)),
-      law_(std::move(law), {1 / shortest, law::Lags::Detail::kriging}),
+      law_(std::move(law), {1 / shortest, law::Detail::kriging}),
       scale_(scale),
       unit_(shortest),
       durations_(times_.size() + 1) {

@@ -69,7 +69,8 @@ chain::EvenSteps Likelihood::even_steps_for(const Trial& trial) const {
   auto found = grids_.find(key);
   if (found == grids_.end()) {
     if (grids_.size() == kMostGrids) grids_.clear();
-    found = grids_.emplace(key, law::law_of(choice, step, 1)->grid(steps)).first;
+    found =
+        grids_.emplace(key, law::law_of(choice, step, 1)->grid(steps, law::Detail::sampling)).first;
   }
   if (series_.errors[0] == 0) return chain::even_steps(found->second);
   const double variance = std::pow(series_.errors[0] * trial.error_ratio, 2);

@@ -107,7 +107,7 @@ class Predictor {
     const double* columns[] = {series.changes.data(), constant.data()};
     const int count = is_noise_ ? 1 : 2;
     const chain::UnevenLaw law(law::law_of(choice_, series.shortest, 1),
-                               {series.length(), law::Lags::Detail::kriging});
+                               {series.length(), law::Detail::kriging});
     const std::int64_t run = (law.steps().memories + 8) / 8 * 8;
     std::vector<double> scratch =
         runtime::checked_vector(series.steps + 1 - steps[0], data::kSmoothingRows * run);

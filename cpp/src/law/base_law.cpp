@@ -11,7 +11,8 @@ Mixture BaseLaw::expansion(const Reach& reach) const {
   return mixture_of(lattice(reach.rungs), 0, reach.shortest);
 }
 
-std::vector<Memory> BaseLaw::memories_for(double units, double length, int count) const {
+std::vector<Memory> BaseLaw::memories_for(double units, double length, int count,
+                                          Detail detail) const {
   constexpr double kForgotten = 30;  // a faster rate leaves nothing after one unit
   const Lattice all = lattice({kSlowest / length, kForgotten * units});
   std::vector<Memory> memories;
@@ -21,26 +22,28 @@ std::vector<Memory> BaseLaw::memories_for(double units, double length, int count
     memories.push_back({loss, -mass * loss * loss});
   }
   memories.push_back({1, -all.nugget});
-  return thinned(memories, units * length, count);
+  return thinned(memories, units * length, count, detail);
 }
 
 // The memories are made for whole lags, and from a few units on they serve the lags between too.
 Mixture BaseLaw::mixture(const Lags& lags) const {
-  const bool is_fine = lags.detail == Lags::Detail::kriging;
-  const double units = is_fine ? 8 : 4;
-  const int count = memory_count(units * lags.length, is_fine ? 0.35 : 0.455);
+  constexpr double kUnits[] = {2, 4, 8};  // by Detail
+  constexpr double kSpacings[] = {0.75, 0.455, 0.35};
+  const double units = kUnits[static_cast<int>(lags.detail)];
+  const int count = memory_count(units * lags.length, kSpacings[static_cast<int>(lags.detail)]);
   Mixture mixture;
-  for (const Memory& memory : memories_for(units, lags.length, std::min(count, kMostTerms))) {
+  for (const Memory& memory :
+       memories_for(units, lags.length, std::min(count, kMostTerms), lags.detail)) {
     mixture.terms.push_back({rate_of(memory) * units, -memory.mass / (memory.loss * memory.loss)});
   }
   mixture.closed_form = this;
   return mixture;
 }
 
-Grid BaseLaw::grid(std::int64_t steps) const {
+Grid BaseLaw::grid(std::int64_t steps, Detail detail) const {
   const auto length = static_cast<double>(steps);
   Grid grid;
-  grid.memories = memories_for(1, length, grid_memory_count(length));
+  grid.memories = memories_for(1, length, grid_memory_count(length, detail), detail);
   grid.variance = step_variance(grid.memories, steps);
   return grid;
 }

@@ -17,14 +17,14 @@ class BaseLaw : public Law {
 
   Mixture expansion(const Reach& reach) const final;
   Mixture mixture(const Lags& lags) const final;
-  Grid grid(std::int64_t steps) const final;
+  Grid grid(std::int64_t steps, Detail detail) const final;
 
   /// The variance of a unit step that goes with those memories.
   double step_variance(const std::vector<Memory>& memories, std::int64_t steps) const;
 
  private:
   /// For lags of whole units, of which a step has `units`.
-  std::vector<Memory> memories_for(double units, double length, int count) const;
+  std::vector<Memory> memories_for(double units, double length, int count, Detail detail) const;
 };
 
 }  // namespace haarfbm::law

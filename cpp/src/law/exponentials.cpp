@@ -11,8 +11,8 @@ namespace {
 
 /// Where the spectrum is matched. A few real poles serve the longest lags. The others are
 /// frequencies, spaced like Zolotarev's. The constants come from a search for the least error.
-std::vector<std::complex<double>> poles_for(double length, int count) {
-  const int real_count = std::min(6, count - 1);
+std::vector<std::complex<double>> poles_for(double length, int count, Detail detail) {
+  const int real_count = std::min(detail == Detail::floats ? 4 : 6, count - 1);
   std::vector<std::complex<double>> poles(real_count, 8 / length);
   const double lowest = 14 / length;
   const double range = std::asinh(2 / lowest);
@@ -77,7 +77,8 @@ double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps) {
 
 double rate_of(const Memory& memory) { return -std::log1p(-std::min(memory.loss, 1 - 0x1p-53)); }
 
-std::vector<Memory> thinned(const std::vector<Memory>& memories, double length, int count) {
+std::vector<Memory> thinned(const std::vector<Memory>& memories, double length, int count,
+                            Detail detail) {
   math::Rule measure;  // in the variable tanh(rate / 2)
   measure.reserve(memories.size());
   double total = 0;
@@ -88,7 +89,7 @@ std::vector<Memory> thinned(const std::vector<Memory>& memories, double length, 
   if (total == 0) return {};
   std::vector<Memory> few;
   few.reserve(count + 1);
-  for (const auto& [x, mass] : math::rational_gauss(measure, poles_for(length, count))) {
+  for (const auto& [x, mass] : math::rational_gauss(measure, poles_for(length, count, detail))) {
     few.push_back({2 * x / (1 + x), std::copysign(mass, total)});
   }
   return few;

@@ -13,6 +13,9 @@ inline constexpr double kSlowest = 2e-5;
 /// The kernels have room for one more.
 inline constexpr int kMostTerms = 111;
 
+/// How closely a few memories must follow a law: to 1e-4, to 1e-8, or closer still.
+enum class Detail : std::uint8_t { floats, sampling, kriging };
+
 /// It adds mass (1 - exp(-rate lag)) to half the variogram.
 struct Term {
   double rate;
@@ -54,7 +57,8 @@ double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps);
 
 /// The best `count` memories to stand for these, whose masses have one sign, at whole lags up to
 /// `length`. It gives none if all masses are 0.
-std::vector<Memory> thinned(const std::vector<Memory>& memories, double length, int count);
+std::vector<Memory> thinned(const std::vector<Memory>& memories, double length, int count,
+                            Detail detail);
 
 /// How many memories put their rates `spacing` apart. The error is about 6 exp(-pi^2 / spacing).
 int memory_count(double length, double spacing);

@@ -5,21 +5,21 @@ namespace {
 
 /// With a level that decays, they must serve the first value too.
 std::vector<Memory> thinned_beside_level(std::vector<Memory> memories, double level_loss,
-                                         double length) {
-  const int count = grid_memory_count(length);
-  if (level_loss == 0) return thinned(memories, length, count);
+                                         double length, Detail detail) {
+  const int count = grid_memory_count(length, detail);
+  if (level_loss == 0) return thinned(memories, length, count, detail);
   for (Memory& memory : memories) memory.mass = mass_with_value(memory, level_loss);
-  memories = thinned(memories, length, count);
+  memories = thinned(memories, length, count, detail);
   for (Memory& memory : memories) memory.mass /= mass_with_value({memory.loss, 1}, level_loss);
   return memories;
 }
 
 }  // namespace
 
-Grid grid_of(const Mixture& mixture, std::int64_t steps) {
+Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
   const auto length = static_cast<double>(steps);
   const EqualSteps exact = equal_steps(mixture, 1);
-  Grid grid{exact.variance, thinned_beside_level(exact.later, exact.level_loss, length),
+  Grid grid{exact.variance, thinned_beside_level(exact.later, exact.level_loss, length, detail),
             exact.level_loss, mixture.value_variance};
   // Where steps undo each other, the variance of their whole sum is kept, as for a base law.
   if (!grid.memories.empty() && grid.memories[0].mass < 0) {

@@ -16,7 +16,9 @@ struct Grid {
   double value_variance = 0;  ///< where that is above 0
 };
 
-inline int grid_memory_count(double steps) { return memory_count(steps, 0.455); }
+inline int grid_memory_count(double steps, Detail detail) {
+  return memory_count(steps, detail == Detail::floats ? 0.78 : 0.455);
+}
 
 /// A memory's mass in the covariance of a step with the value at its start, if the level decays.
 inline double mass_with_value(const Memory& memory, double level_loss) {
@@ -24,7 +26,7 @@ inline double mass_with_value(const Memory& memory, double level_loss) {
 }
 
 /// The few memories that stand for a mixture over so many steps.
-Grid grid_of(const Mixture& mixture, std::int64_t steps);
+Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail);
 
 /// Any law's grid, where each value has an independent error of this variance.
 Grid with_error(Grid grid, double variance);

@@ -20,12 +20,13 @@ Reach reach_of(double shortest, double longest, double spacing) {
 }
 
 Mixture Law::mixture(const Lags& lags) const {
-  constexpr double kWidestSpacing = 0.47;  // all but the slow rungs stay as memories
-  return with_few_slow_terms(expansion_for_chain(*this, lags.length, kWidestSpacing), lags.length);
+  // The widest that serves, since all but the slow rungs stay as memories.
+  const double spacing = lags.detail == Detail::floats ? 0.8 : 0.47;
+  return with_few_slow_terms(expansion_for_chain(*this, lags.length, spacing), lags.length);
 }
 
-Grid Law::grid(std::int64_t steps) const {
-  return grid_of(expansion_for_chain(*this, static_cast<double>(steps), kSpacing), steps);
+Grid Law::grid(std::int64_t steps, Detail detail) const {
+  return grid_of(expansion_for_chain(*this, static_cast<double>(steps), kSpacing), steps, detail);
 }
 
 }  // namespace haarfbm::law

@@ -11,8 +11,6 @@ namespace haarfbm::law {
 
 /// The lags that a mixture must serve: from 1 to `length`.
 struct Lags {
-  enum class Detail : std::uint8_t { sampling, kriging };
-
   double length;
   Detail detail = Detail::sampling;
 };
@@ -40,7 +38,7 @@ class Law {
   /// With few terms, for steps of any length. The law must outlive it.
   virtual Mixture mixture(const Lags& lags) const;
   /// For so many unit steps, which need fewer still.
-  virtual Grid grid(std::int64_t steps) const;
+  virtual Grid grid(std::int64_t steps, Detail detail) const;
 };
 
 }  // namespace haarfbm::law

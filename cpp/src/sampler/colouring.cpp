@@ -50,7 +50,7 @@ class ColouringPass : public Pass {
   }
 
   void start(const chain::Stretch& stretch, Range rows) const override {
-    if (!is_given()) kernels_.seed(stretch, request_.draw.key, request_.draw.first + rows.start);
+    if (!is_given()) kernels_.seed(stretch, request_.draw.key, request_.draw.first + rows.start, 0);
   }
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
@@ -74,7 +74,7 @@ class ColouringPass : public Pass {
   double* gather(const chain::Stretch& stretch, Range rows) const {
     const Rows<const double>& z = request_.normals;
     const Range steps{stretch.first_step, stretch.first_step + stretch.steps};
-    const int lanes = kernels_.lanes;
+    const int lanes = stretch.state.lanes;
     double* to = stretch.normals;
     for (auto first = rows.start; first < rows.stop; first += lanes) {
       const auto count = static_cast<int>(std::min<std::int64_t>(lanes, rows.stop - first));
@@ -138,7 +138,7 @@ void colour(const Plan& plan, const Colouring& request, const Execution& executi
     return;
   }
   plan.for_each_batch(
-      request.processes, paths, execution,
+      request.processes, plan.precision(), paths, execution,
       [&](const Batch& batch, const Execution& team) { sweep(plan, batch, pass, team); });
 }
 

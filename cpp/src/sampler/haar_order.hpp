@@ -16,7 +16,7 @@ class HaarOrder {
  public:
   explicit HaarOrder(const chain::Steps& steps);
 
-  static constexpr int kMostRows = 8;
+  static constexpr int kMostRows = 16;
 
   /// The normals of `steps` in time order, for up to kMostRows rows of coefficients. Those of one
   /// step lie together, and steps lie `stride` apart.

@@ -13,7 +13,7 @@
 namespace haarfbm::sampler {
 namespace {
 
-constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's two tables
+constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's tables
 constexpr std::size_t kCachedTables = 8;
 constexpr std::int64_t kMostCachedSteps = 2048;  // a table of under 2 MB
 
@@ -48,6 +48,25 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
   const double growth = is_stationary ? 1 / options.reversion : last;
   largest_scale_ = std::pow(growth, growth < 1 ? *least : *most);
   if (per_ == Hursts::Per::step) varying_ = std::make_unique<VaryingHurst>(hursts_, timeline_);
+  if (options.precision == Precision::floats && floats_serve()) precision_ = Precision::floats;
+}
+
+// The limits come from a scan of the law's error. docs/streams.md lists them.
+bool Plan::floats_serve() const {
+  const double hurst = hursts_[0];
+  if (per_ != Hursts::Per::sampler || hurst < 0.01 || hurst > 0.99) return false;
+  const chain::Steps& steps = timeline_.steps();
+  // Rounding adds up along the path.
+  if (timeline_.finite_steps() > (steps.begin_endless && hurst > 0.8 ? 4096 : 16384)) return false;
+  // The masses would leave the range of a float.
+  const double shortest = span_ / steps.length;
+  if (steps.length > 1e9 || options_.reversion * shortest > 4) return false;
+  const double step_scale = std::pow(shortest, hurst);
+  const double largest =
+      largest_scale(options_.kind == Kind::fbm ? Processes::path : Processes::path_and_brownian);
+  if (std::min(step_scale, std::sqrt(shortest)) < 1e-20 || largest > 1e20) return false;
+  // A value's last digit would hide the shortest step.
+  return largest_scale_ / step_scale <= (steps.begin_endless ? 5e3 : 2e4);
 }
 
 void Plan::check_law() const {
@@ -102,25 +121,27 @@ const HaarOrder& Plan::haar_order() const {
   return haar_order_.get([&] { return HaarOrder(timeline_.steps()); });
 }
 
-chain::Model Plan::model_for(double hurst, Processes processes) const {
+chain::Model Plan::model_for(double hurst, Processes processes, Precision precision) const {
   const chain::Steps& steps = timeline_.steps();
   const int normals = processes == Processes::path ? 1 : 2;
   if (varying_) return chain::varying_model(hursts_, varying_->scales, varying_->rates, normals);
   if (options_.kind == Kind::riemann_liouville)
-    return chain::liouville_model(hurst, steps, normals);
-  return chain::model_of(law::law_of(choice_of(hurst, options_), span_, steps.length), steps);
+    return chain::liouville_model(hurst, steps, normals, precision);
+  return chain::model_of(law::law_of(choice_of(hurst, options_), span_, steps.length), steps,
+                         precision);
 }
 
-Plan::SharedTable Plan::table_for(Processes processes, const Execution& execution) const {
+Plan::SharedTable Plan::table_for(Processes processes, Precision precision,
+                                  const Execution& execution) const {
   const chain::Steps& steps = timeline_.steps();
   const auto build = [&] {
-    return std::make_shared<const chain::Table>(model_for(hursts_[0], processes), steps,
+    return std::make_shared<const chain::Table>(model_for(hursts_[0], processes, precision), steps,
                                                 kMostHeldBytes, execution);
   };
   if (varying_ || !timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
   const double step = span_ / steps.length;
   return runtime::cached<chain::Table, kCachedTables>(
-      std::tuple(options_.kind, processes, hursts_[0], options_.reversion * step,
+      std::tuple(options_.kind, processes, precision, hursts_[0], options_.reversion * step,
                  options_.exposure > 0 ? options_.exposure / step : 0, steps.count,
                  runtime::active_isa()),
       build);
@@ -132,12 +153,28 @@ Batch Plan::batch_of(runtime::Range rows, const chain::Table& table) const {
   return {rows, &table, law::scale_of(hurst_of(rows.start), span_, length)};
 }
 
-void Plan::for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
+Batch Plan::whole_batch(Processes processes, Precision precision, std::int64_t paths,
+                        const Execution& execution) const {
+  const auto& lazy = tables_[static_cast<int>(processes)][static_cast<int>(precision)];
+  return batch_of({0, paths},
+                  *lazy.get([&] { return table_for(processes, precision, execution); }));
+}
+
+runtime::Range Plan::run_of_one_hurst(std::int64_t start, std::int64_t stop) const {
+  runtime::Range run{start, start};
+  while (run.stop < stop && hursts_[run.stop] == hursts_[start]) ++run.stop;
+  return run;
+}
+
+chain::Table Plan::table_of_row(Processes processes, std::int64_t row) const {
+  return {model_for(hursts_[row], processes, Precision::doubles), timeline_.steps(), 0, {1}};
+}
+
+void Plan::for_each_batch(Processes processes, Precision precision, std::int64_t paths,
+                          const Execution& execution,
                           const std::function<void(const Batch&, const Execution&)>& use) const {
   if (!has_hurst_per_path()) {
-    const SharedTable& table =
-        tables_[static_cast<int>(processes)].get([&] { return table_for(processes, execution); });
-    use(batch_of({0, paths}, *table), execution);
+    use(whole_batch(processes, precision, paths, execution), execution);
     return;
   }
   // A table costs about as much as a hundred paths, so a long run of one H is cut into few tasks.
@@ -145,10 +182,10 @@ void Plan::for_each_batch(Processes processes, std::int64_t paths, const Executi
   const std::int64_t size =
       std::min(kMostRowsInTask, runtime::divide_up(paths, 4 * runtime::thread_count(execution)));
   runtime::parallel_ranges(paths, size, execution, [&](runtime::Range rows) {
-    for (std::int64_t start = rows.start, stop = start; start < rows.stop; start = stop) {
-      while (stop < rows.stop && hursts_[stop] == hursts_[start]) ++stop;
-      const chain::Table table(model_for(hursts_[start], processes), timeline_.steps(), 0, {1});
-      use(batch_of({start, stop}, table), {1});
+    for (std::int64_t start = rows.start; start < rows.stop;) {
+      const runtime::Range run = run_of_one_hurst(start, rows.stop);
+      use(batch_of(run, table_of_row(processes, start)), {1});
+      start = run.stop;
       runtime::checkpoint();
     }
   });

@@ -38,6 +38,9 @@ class Plan {
 
   const Timeline& timeline() const { return timeline_; }
   const SamplerOptions& options() const { return options_; }
+  /// What paths are computed in: floats where they were asked for and keep their promise.
+  Precision precision() const { return precision_; }
+  const std::vector<double>& hursts() const { return hursts_; }
   bool has_hurst_per_path() const { return per_ == Hursts::Per::path; }
   double hurst_of(std::int64_t row) const { return hursts_[has_hurst_per_path() ? row : 0]; }
   bool has_varying_hurst() const { return varying_ != nullptr; }
@@ -56,16 +59,25 @@ class Plan {
   const HaarOrder& haar_order() const;
 
   /// Cuts the paths into batches that share an H. Each gets its table, and the threads to use.
-  void for_each_batch(Processes processes, std::int64_t paths, const Execution& execution,
+  void for_each_batch(Processes processes, Precision precision, std::int64_t paths,
+                      const Execution& execution,
                       const std::function<void(const Batch&, const Execution&)>& use) const;
+
+  /// For one H: the plan keeps the table.
+  Batch whole_batch(Processes processes, Precision precision, std::int64_t paths,
+                    const Execution& execution) const;
+  /// For one H a path: the rows from `start` that share its H, and their table.
+  runtime::Range run_of_one_hurst(std::int64_t start, std::int64_t stop) const;
+  chain::Table table_of_row(Processes processes, std::int64_t row) const;
+  Batch batch_of(runtime::Range rows, const chain::Table& table) const;
 
  private:
   using SharedTable = std::shared_ptr<const chain::Table>;
 
   void check_law() const;
-  chain::Model model_for(double hurst, Processes processes) const;
-  SharedTable table_for(Processes processes, const Execution& execution) const;
-  Batch batch_of(runtime::Range rows, const chain::Table& table) const;
+  bool floats_serve() const;
+  chain::Model model_for(double hurst, Processes processes, Precision precision) const;
+  SharedTable table_for(Processes processes, Precision precision, const Execution& execution) const;
 
   Timeline timeline_;
   SamplerOptions options_;
@@ -74,7 +86,8 @@ class Plan {
   std::unique_ptr<const VaryingHurst> varying_;
   double span_;  // of the steps' length, in the caller's unit
   double largest_scale_ = 0;
-  runtime::Lazy<SharedTable> tables_[2];  // by Processes
+  Precision precision_ = Precision::doubles;
+  runtime::Lazy<SharedTable> tables_[2][2];  // by Processes and Precision
   runtime::Lazy<chain::MemoriesByHurst> memories_by_hurst_;
   runtime::Lazy<HaarOrder> haar_order_;
 };

@@ -21,10 +21,13 @@ using runtime::Sink;
 /// No value exceeds its standard deviation times the length of its normals.
 void check_normals(const Plan& plan, const Colouring& request, std::int64_t dimension,
                    const Execution& execution) {
-  const double most = has_floats(request.out) ? std::numeric_limits<float>::max()
-                                              : std::numeric_limits<double>::max();
-  const double room =
+  constexpr double kLargestSingleNormal = 1e9;  // leaves the memories their headroom
+  const bool is_single = plan.precision() == Precision::floats;
+  const double most = is_single || has_floats(request.out) ? std::numeric_limits<float>::max()
+                                                           : std::numeric_limits<double>::max();
+  double room =
       most / 2 / plan.largest_scale(request.processes) / std::sqrt(static_cast<double>(dimension));
+  if (is_single) room = std::min(room, kLargestSingleNormal);
   const double bound = std::min(room, runtime::kLargestNormal);
   const Execution team = runtime::fitted(
       execution, static_cast<double>(request.draw.paths) * static_cast<double>(dimension));

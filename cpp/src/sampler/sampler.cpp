@@ -6,6 +6,7 @@
 #include "runtime/memory/budget.hpp"
 #include "runtime/output/output.hpp"
 #include "sampler/request.hpp"
+#include "sampler/stream/saving.hpp"
 
 namespace haarfbm {
 namespace {
@@ -60,6 +61,8 @@ Sampler::Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& optio
 
 const SamplerOptions& Sampler::options() const { return plan_->options(); }
 
+Precision Sampler::working_precision() const { return plan_->precision(); }
+
 std::int64_t Sampler::times_count() const { return plan_->timeline().columns(Quantity::values); }
 
 std::vector<double> Sampler::times() const { return plan_->timeline().times(); }
@@ -105,6 +108,14 @@ void Sampler::to_normals(Rows<const double> values, std::int64_t paths, Rows<dou
   recover_normals(*plan_, {quantity_of(options), values, paths, out, options.order}, execution);
 }
 
+Stream Sampler::stream(const Draw& draw, const Execution& execution) const {
+  return sampler::StreamState::started(plan_, kAlone, draw, execution).published();
+}
+
+Stream Sampler::resume(std::string_view saved, const Execution& execution) const {
+  return sampler::resumed(plan_, saved, execution).published();
+}
+
 SamplerWithBrownian Sampler::with_brownian() const {
   plan_->check_has_brownian();
   return SamplerWithBrownian(plan_);
@@ -145,6 +156,10 @@ void SamplerWithBrownian::from_normals(Rows<const double> z, std::int64_t paths,
                                        const Outputs<float>& out, const NormalsOptions& options,
                                        const Execution& execution) const {
   map_into<float>(*plan_, kBoth, z, paths, out, options, execution);
+}
+
+Stream SamplerWithBrownian::stream(const Draw& draw, const Execution& execution) const {
+  return sampler::StreamState::started(plan_, kBoth, draw, execution).published();
 }
 
 }  // namespace haarfbm

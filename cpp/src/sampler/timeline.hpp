@@ -48,6 +48,10 @@ class Timeline {
     const std::int64_t stop = steps_.begin_endless ? point : point + 1;
     return {std::max<std::int64_t>(0, stop - 1), stop};
   }
+  std::int64_t point_at(std::int64_t place) const {
+    if (is_grid_) return steps_.begin_endless ? place + 1 : place;
+    return std::upper_bound(starts_.begin(), starts_.end(), place) - starts_.begin() - 1;
+  }
   /// A value's column is that of its time. An increment's is one less: that of the time before.
   std::int64_t column_at(std::int64_t place) const {
     return order_.empty() ? place : order_[place];

@@ -110,7 +110,7 @@ void whiten(const Plan& plan, const Whitening& request, const Execution& executi
 
   const WhiteningPass pass(timeline, request);
   plan.for_each_batch(
-      Processes::path, request.paths, execution,
+      Processes::path, Precision::doubles, request.paths, execution,
       [&](const Batch& batch, const Execution& team) { sweep(plan, batch, pass, team); });
   if (request.order == Order::time) return;
   const HaarOrder& haar = plan.haar_order();

@@ -15,8 +15,8 @@ inline constexpr std::uint64_t kBitsOfOne = std::uint64_t{1023} << 52;
 inline constexpr std::uint64_t kBitsOfRootHalf = 0x3FE6A09E667F3BCD;
 inline constexpr std::uint64_t kBitsOfTwoTo52 = std::uint64_t{1023 + 52} << 52;
 
-template <class X, int kTerms>
-HAARFBM_INLINE X polynomial(const X& x, const double (&coefficients)[kTerms]) {
+template <class X, class Real, int kTerms>
+HAARFBM_INLINE X polynomial(const X& x, const Real (&coefficients)[kTerms]) {
   X sum = mul_add(x, coefficients[kTerms - 1], coefficients[kTerms - 2]);
   HAARFBM_UNROLL
   for (int i = kTerms - 3; i >= 0; --i) sum = mul_add(sum, x, coefficients[i]);

@@ -63,17 +63,17 @@ HAARFBM_INLINE auto mul_add(const A& a, const B& b, const C& c) {
               c);
 }
 
-template <int kCount>
-HAARFBM_INLINE auto square_root(const Pack<Reals, kCount>& x) {
-  return each([](Reals part) { return square_root(part); }, x);
+template <class Vector, int kCount>
+HAARFBM_INLINE auto square_root(const Pack<Vector, kCount>& x) {
+  return each([](Vector part) { return square_root(part); }, x);
 }
-template <int kCount>
-HAARFBM_INLINE auto bits_of(const Pack<Reals, kCount>& x) {
-  return each([](Reals part) { return bits_of(part); }, x);
+template <class Vector, int kCount>
+HAARFBM_INLINE auto bits_of(const Pack<Vector, kCount>& x) {
+  return each([](Vector part) { return bits_of(part); }, x);
 }
-template <int kCount>
-HAARFBM_INLINE auto from_bits(const Pack<Words, kCount>& x) {
-  return each([](Words part) { return from_bits(part); }, x);
+template <class Vector, int kCount>
+HAARFBM_INLINE auto from_bits(const Pack<Vector, kCount>& x) {
+  return each([](Vector part) { return from_bits(part); }, x);
 }
 
 /// `value` where x >= bound, and `otherwise` elsewhere.

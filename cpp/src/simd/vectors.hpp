@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 #include <new>
+#include <type_traits>
 #include <utility>
 
 #include "runtime/machine/isa.hpp"
@@ -49,7 +50,16 @@ inline constexpr int kLanes = HAARFBM_LANES;
 using Reals = double __attribute__((vector_size(8 * kLanes)));
 using Words = std::uint64_t __attribute__((vector_size(8 * kLanes)));
 using Indices = std::int64_t __attribute__((vector_size(8 * kLanes)));
-using Floats = float __attribute__((vector_size(4 * kLanes)));
+using Floats = float __attribute__((vector_size(4 * kLanes)));  ///< a vector of Reals, rounded
+/// In single precision a vector has twice the lanes.
+using Singles = float __attribute__((vector_size(8 * kLanes)));
+using SingleWords = std::uint32_t __attribute__((vector_size(8 * kLanes)));
+using SingleIndices = std::int32_t __attribute__((vector_size(8 * kLanes)));
+
+template <class Real>
+using VectorOf = std::conditional_t<std::is_same_v<Real, float>, Singles, Reals>;
+template <class Real>
+inline constexpr int kLanesFor = sizeof(Reals) / sizeof(Real);
 
 // The compiler fuses nothing by itself (-ffp-contract=off), so that a value has the same bits
 // whichever lane, loop or overload computes it.
@@ -58,6 +68,8 @@ using Floats = float __attribute__((vector_size(4 * kLanes)));
 // The masked forms spare us g++ 12's false warnings about the unmasked ones.
 HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) { return _mm512_fmadd_pd(a, b, c); }
 HAARFBM_INLINE Reals square_root(Reals x) { return _mm512_maskz_sqrt_pd(0xFF, x); }
+HAARFBM_INLINE Singles mul_add(Singles a, Singles b, Singles c) { return _mm512_fmadd_ps(a, b, c); }
+HAARFBM_INLINE Singles square_root(Singles x) { return _mm512_maskz_sqrt_ps(0xFFFF, x); }
 HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
   return Words(_mm512_maskz_mul_epu32(0xFF, __m512i(a), __m512i(b)));
 }
@@ -79,6 +91,8 @@ inline Reals look_up(const double (&table)[16], Words index) {
 
 HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) { return _mm256_fmadd_pd(a, b, c); }
 HAARFBM_INLINE Reals square_root(Reals x) { return _mm256_sqrt_pd(x); }
+HAARFBM_INLINE Singles mul_add(Singles a, Singles b, Singles c) { return _mm256_fmadd_ps(a, b, c); }
+HAARFBM_INLINE Singles square_root(Singles x) { return _mm256_sqrt_ps(x); }
 HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
   return Words(_mm256_mul_epu32(__m256i(a), __m256i(b)));
 }
@@ -95,6 +109,21 @@ HAARFBM_INLINE Reals mul_add(Reals a, Reals b, Reals c) {
 }
 HAARFBM_INLINE Reals square_root(Reals x) {
   return Reals{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])};
+}
+HAARFBM_INLINE Singles mul_add(Singles a, Singles b, Singles c) {
+#ifdef __aarch64__
+  return vfmaq_f32(c, a, b);
+#else
+  return a * b + c;
+#endif
+}
+HAARFBM_INLINE Singles square_root(Singles x) {
+#ifdef __x86_64__
+  return _mm_sqrt_ps(x);
+#else
+  return Singles{__builtin_sqrtf(x[0]), __builtin_sqrtf(x[1]), __builtin_sqrtf(x[2]),
+                 __builtin_sqrtf(x[3])};
+#endif
 }
 HAARFBM_INLINE Words multiply_low_halves(Words a, Words b) {
 #if defined(__x86_64__)
@@ -122,9 +151,13 @@ HAARFBM_INLINE bool any(std::int64_t x) { return x != 0; }
 HAARFBM_INLINE Reals spread(double x) { return x - Reals{}; }
 HAARFBM_INLINE Reals spread(Reals x) { return x; }
 HAARFBM_INLINE Reals mul_add(double a, Reals b, Reals c) { return mul_add(spread(a), b, c); }
+HAARFBM_INLINE Singles spread(float x) { return x - Singles{}; }
+HAARFBM_INLINE Singles spread(Singles x) { return x; }
 
 HAARFBM_INLINE Words bits_of(Reals x) { return Words(x); }
 HAARFBM_INLINE Reals from_bits(Words x) { return Reals(x); }
+HAARFBM_INLINE SingleWords bits_of(Singles x) { return SingleWords(x); }
+HAARFBM_INLINE Singles from_bits(SingleWords x) { return Singles(x); }
 
 HAARFBM_INLINE Reals load(const double* from) {
   Reals x;
@@ -135,6 +168,25 @@ HAARFBM_INLINE void store(double* to, Reals x) { std::memcpy(to, &x, sizeof x); 
 HAARFBM_INLINE void store(float* to, Reals x) {
   const Floats rounded = __builtin_convertvector(x, Floats);
   std::memcpy(to, &rounded, sizeof rounded);
+}
+
+HAARFBM_INLINE void store(float* to, Singles x) { std::memcpy(to, &x, sizeof x); }
+HAARFBM_INLINE void store(double* to, Singles x) {
+  using Doubles = double __attribute__((vector_size(16 * kLanes)));
+  const Doubles widened = __builtin_convertvector(x, Doubles);
+  std::memcpy(to, &widened, sizeof widened);
+}
+/// As many doubles as a vector of Real has lanes, rounded.
+template <class Real>
+HAARFBM_INLINE VectorOf<Real> load_as(const double* from) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return load(from);
+  } else {
+    using Doubles = double __attribute__((vector_size(16 * kLanes)));
+    Doubles wide;
+    std::memcpy(&wide, from, sizeof wide);
+    return __builtin_convertvector(wide, Singles);
+  }
 }
 
 /// 0, 1, 2, ...
@@ -202,6 +254,34 @@ HAARFBM_INLINE void transpose(Reals* square) {
     square[i + kRun] = shuffle<Runs<kRun, 1>>(a, b, kAll);
   }
   if constexpr (2 * kRun < kLanes) transpose<2 * kRun>(square);
+}
+
+/// In each run of four lanes, the first (0) or second (1) half of a[0], b[0], a[1], b[1], ...
+template <int kHalf, int... kLane>
+HAARFBM_INLINE Reals zip_in_fours(Singles a, Singles b,
+                                  std::integer_sequence<int, kLane...> /*lanes*/) {
+#ifdef __clang__
+  return Reals(__builtin_shufflevector(
+      a, b, (kLane / 4 * 4 + 2 * kHalf + kLane % 4 / 2 + kLane % 2 * 2 * kLanes)...));
+#else
+  return Reals(__builtin_shuffle(
+      a, b, SingleIndices{kLane / 4 * 4 + 2 * kHalf + kLane % 4 / 2 + kLane % 2 * 2 * kLanes...}));
+#endif
+}
+
+/// Transposes 2 kLanes vectors in place. Neighbours are zipped, and then move as doubles.
+HAARFBM_INLINE void transpose(Singles* square) {
+  constexpr auto kAll = std::make_integer_sequence<int, 2 * kLanes>{};
+  Reals pairs[2][kLanes];
+  HAARFBM_UNROLL
+  for (int i = 0; i < kLanes; ++i) {
+    pairs[0][i] = zip_in_fours<0>(square[2 * i], square[2 * i + 1], kAll);
+    pairs[1][i] = zip_in_fours<1>(square[2 * i], square[2 * i + 1], kAll);
+  }
+  transpose(pairs[0]);
+  transpose(pairs[1]);
+  HAARFBM_UNROLL
+  for (int i = 0; i < 2 * kLanes; ++i) square[i] = Singles(pairs[i % 4 / 2][i / 4 * 2 + i % 2]);
 }
 
 HAARFBM_INLINE Words rotate_left_24(Words x) {

@@ -40,10 +40,12 @@ _ORDERS = {"haar": Order.haar, "time": Order.time}
 class Calls:
     """Holds the core's sampler. That has one H for each row, so broadcasting makes another."""
 
-    __slots__ = ("_core_for", "_hurst", "core")
+    __slots__ = ("_core_for", "_dtype", "_hurst", "core")
 
-    def __init__(self, hurst: Hursts, core_for: Callable[[Hursts], Sampler]) -> None:
-        self._hurst, self._core_for = hurst, core_for
+    def __init__(
+        self, hurst: Hursts, core_for: Callable[[Hursts], Sampler], dtype: np.dtype[Any]
+    ) -> None:
+        self._hurst, self._core_for, self._dtype = hurst, core_for, dtype
         self.core = core_for(hurst)
 
     def draw(
@@ -53,24 +55,19 @@ class Calls:
         size: Size,
         rng: Rng,
         first: Integer,
-        dtype: DTypeLike,
+        dtype: DTypeLike | None,
         out: Any,
         threads: Integer | None,
     ) -> list[Values]:
-        shape = self.hurst_shape() if size is None else batch_shape(size)
-        if (own := self.hurst_shape()) and self._broadcast("size", shape) != shape:
-            raise ValueError(
-                f"size must be a shape that hurst's, {own}, broadcasts to, got {shape}"
-            )
-        core, paths, first = self._core_over(shape), math.prod(shape), integer("first", first)
-        dtype = out_arrays.precision(dtype)
+        shape, dtype = self.shape_of(size), self.dtype_of(dtype)
+        core, paths, first = self.core_over(shape), math.prod(shape), integer("first", first)
         columns = core.check_draw(processes, quantity, first, paths, dtype.itemsize == 4)
         if threads is not None:
             _core.check_threads(threads := integer("threads", threads))
         arrays = out_arrays.arrays_for(
             out, 1 if processes is ALONE else 2, (*shape, columns), dtype
         )
-        path, brownian = _matrices(arrays, paths, columns)
+        path, brownian = matrices(arrays, paths, columns)
         key = key_from(rng)  # last, so that a refused call draws nothing
         core.draw(processes, quantity, key, first, paths, path, brownian, threads)
         return arrays
@@ -81,7 +78,7 @@ class Calls:
         z: ArrayLike,
         order: OrderName,
         increments: bool,
-        dtype: DTypeLike,
+        dtype: DTypeLike | None,
         out: Any,
         threads: Integer | None,
     ) -> list[Values]:
@@ -89,12 +86,12 @@ class Calls:
         threads, columns = optional_integer("threads", threads), self.core.columns(quantity)
         shape, normals = self._rows("z", z, self.core.dimension(processes))
         arrays = out_arrays.arrays_for(
-            out, 1 if processes is ALONE else 2, (*shape, columns), dtype
+            out, 1 if processes is ALONE else 2, (*shape, columns), self.dtype_of(dtype)
         )
         if out is not None and any(np.may_share_memory(normals, array) for array in arrays):
             normals = normals.copy()
-        path, brownian = _matrices(arrays, len(normals), columns)
-        self._core_over(shape).from_normals(
+        path, brownian = matrices(arrays, len(normals), columns)
+        self.core_over(shape).from_normals(
             processes, quantity, how, normals, path, brownian, threads
         )
         return arrays
@@ -107,8 +104,19 @@ class Calls:
         shape, rows = self._rows("values", values, self.core.columns(quantity))
         normals = out_arrays.array_for(None, (*shape, dimension), np.float64)
         matrix = normals.reshape(len(rows), dimension)
-        self._core_over(shape).to_normals(quantity, how, rows, matrix, threads)
+        self.core_over(shape).to_normals(quantity, how, rows, matrix, threads)
         return normals
+
+    def shape_of(self, size: Size) -> Shape:
+        shape = self.hurst_shape() if size is None else batch_shape(size)
+        if (own := self.hurst_shape()) and self._broadcast("size", shape) != shape:
+            raise ValueError(
+                f"size must be a shape that hurst's, {own}, broadcasts to, got {shape}"
+            )
+        return shape
+
+    def dtype_of(self, dtype: DTypeLike | None) -> np.dtype[Any]:
+        return self._dtype if dtype is None else out_arrays.precision(dtype)
 
     def hurst_shape(self) -> Shape:
         return self._hurst.shape if isinstance(self._hurst, np.ndarray) else ()
@@ -121,7 +129,7 @@ class Calls:
                 f"{name} must broadcast against hurst's shape, {self.hurst_shape()}, got {shape}"
             ) from None
 
-    def _core_over(self, shape: Shape) -> Sampler:
+    def core_over(self, shape: Shape) -> Sampler:
         if not isinstance(self._hurst, np.ndarray) or shape == self._hurst.shape:
             return self.core
         out_arrays.check_room(16 * math.prod(shape))
@@ -147,6 +155,6 @@ def _quantity(increments: bool) -> Quantity:
     return INCREMENTS if flag("increments", increments) else VALUES
 
 
-def _matrices(arrays: list[Values], rows: int, columns: int) -> tuple[Values, Values | None]:
+def matrices(arrays: list[Values], rows: int, columns: int) -> tuple[Values, Values | None]:
     brownian = arrays[1].reshape(rows, columns) if len(arrays) == 2 else None
     return arrays[0].reshape(rows, columns), brownian

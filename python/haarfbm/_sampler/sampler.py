@@ -9,14 +9,17 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
 from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, OrderName
+from haarfbm._sampler.stream import Stream, start
 from haarfbm._sampler.varying_hurst import StepFunction, VaryingHurst
 from haarfbm._sampler.with_brownian import SamplerWithBrownian
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     KINDS,
+    PRECISIONS,
     Doubles,
     Integer,
     KindName,
+    PrecisionName,
     Real,
     Rng,
     Size,
@@ -31,8 +34,7 @@ from haarfbm._shared.arguments import (
 )
 from haarfbm._shared.hurst_function import HurstFunction
 
-# The defaults, by identity: any other spelling of them only takes the longer way.
-_ZERO, _FLOAT64 = 0, np.float64
+_ZERO = 0  # the default, by identity: any other spelling of it only takes the longer way
 _SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
 
 
@@ -56,6 +58,14 @@ class Sampler:
             solution, the fractional Ornstein-Uhlenbeck process, so the first value is random too.
         exposure: Above 0, each value is the mean over `[t, t + exposure]`, as from a camera. It
             may be at most the shortest step. Without `reversion`, the value at time 0 stays 0.
+        precision: "single" computes in floats, which is faster, and gives float32 unless `dtype`
+            says otherwise. The variance of any combination of values is then right to 2e-4, and
+            a seed gives other paths. Where floats cannot keep that promise, the sampler computes
+            in doubles, and `working_precision` says so.
+
+    Example:
+        >>> Sampler(0.1, 250).sample(1000, rng=1).shape
+        (1000, 251)
     """
 
     __module__ = "haarfbm"  # the name that pickles store
@@ -71,6 +81,7 @@ class Sampler:
         kind: KindName = "fbm",
         reversion: Real = 0.0,
         exposure: Real = 0.0,
+        precision: PrecisionName = "double",
     ) -> None:
         if (steps is None) == (times is None):
             given = "neither" if steps is None else "both"
@@ -82,8 +93,11 @@ class Sampler:
         if callable(hurst) and (rate or window):
             name = "reversion" if rate else "exposure"
             raise ValueError(refusal(name, "0 where hurst varies with time", rate or window))
+        dtype, is_single = choice("precision", precision, PRECISIONS), precision == "single"
         self._calls = Calls(
-            hursts, lambda each: _core.Sampler(each, when, end, core_kind, rate, window)
+            hursts,
+            lambda each: _core.Sampler(each, when, end, core_kind, rate, window, is_single),
+            dtype,
         )
         self._arguments: dict[str, Any] = {"hurst": hursts}
         self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
@@ -92,11 +106,12 @@ class Sampler:
             self._arguments["reversion"] = rate
         if window:
             self._arguments["exposure"] = window
+        if is_single:
+            self._arguments["precision"] = "single"
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
-        self._short = (
-            None if isinstance(hursts, np.ndarray) or count > _SHORT_PATH else self._calls.core
-        )
+        is_short = not (isinstance(hursts, np.ndarray) or is_single or count > _SHORT_PATH)
+        self._short = self._calls.core if is_short else None
 
     @property
     def hurst(self) -> float | Doubles | HurstFunction:
@@ -131,6 +146,16 @@ class Sampler:
         return float(self._arguments.get("exposure", 0.0))
 
     @property
+    def precision(self) -> PrecisionName:
+        """As given."""
+        return "single" if "precision" in self._arguments else "double"
+
+    @property
+    def working_precision(self) -> PrecisionName:
+        """What paths are computed in. It is "double" where floats could not keep the law."""
+        return "single" if self._calls.core.computes_in_floats() else "double"
+
+    @property
     def times(self) -> Doubles:
         """The time of each column of `sample`, read-only."""
         if self._times is None:
@@ -153,7 +178,7 @@ class Sampler:
         *,
         rng: Rng = None,
         first: Integer = 0,
-        dtype: DTypeLike = _FLOAT64,
+        dtype: DTypeLike | None = None,
         out: Values | None = None,
         threads: Integer | None = None,
     ) -> Values:
@@ -164,11 +189,11 @@ class Sampler:
             rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
             first: The number, among the seed's paths, of the batch's first. A path depends on its
                 number and not on the batch, so workers can share a job.
-            dtype: float64, or float32 for the same values rounded.
+            dtype: float64 or float32, for the same values rounded. None follows `precision`.
             out: An array of the result's shape and `dtype` to write into.
             threads: The most to use. It changes no bit of the result.
         """
-        if size is out is threads is None and first is _ZERO and dtype is _FLOAT64 and self._short:
+        if size is dtype is out is threads is None and first is _ZERO and self._short:
             return self._short.one_path(key_from(rng))
         return self._calls.draw(ALONE, VALUES, size, rng, first, dtype, out, threads)[0]
 
@@ -178,7 +203,7 @@ class Sampler:
         *,
         rng: Rng = None,
         first: Integer = 0,
-        dtype: DTypeLike = _FLOAT64,
+        dtype: DTypeLike | None = None,
         out: Values | None = None,
         threads: Integer | None = None,
     ) -> Values:
@@ -187,10 +212,17 @@ class Sampler:
         The times must not decrease. Begin them with 0 to get the step from the origin too. Where
         H varies with time, they are plain differences.
         """
-        is_plain = size is out is threads is None and first is _ZERO and dtype is _FLOAT64
+        is_plain = size is dtype is out is threads is None and first is _ZERO
         if is_plain and self._short and self.steps:
             return self._short.one_noise(key_from(rng))
         return self._calls.draw(ALONE, INCREMENTS, size, rng, first, dtype, out, threads)[0]
+
+    def stream(self, size: Size = None, *, rng: Rng = None, first: Integer = 0) -> Stream[Values]:
+        """The paths that `sample` would give, to be drawn a few steps at a time.
+
+        The stream starts at `times[0]`. The times must not decrease.
+        """
+        return start(self, False, size, rng, first)
 
     def from_normals(
         self,
@@ -198,7 +230,7 @@ class Sampler:
         *,
         order: OrderName = "haar",
         increments: bool = False,
-        dtype: DTypeLike = _FLOAT64,
+        dtype: DTypeLike | None = None,
         out: Values | None = None,
         threads: Integer | None = None,
     ) -> Values:

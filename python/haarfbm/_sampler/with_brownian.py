@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm._sampler.calls import BOTH, INCREMENTS, VALUES, Calls, OrderName
+from haarfbm._sampler.stream import Stream, start
 from haarfbm._shared.arguments import Integer, Rng, Size, Values
 
 Pair: TypeAlias = tuple[Values, Values]
@@ -37,7 +37,7 @@ class SamplerWithBrownian:
         *,
         rng: Rng = None,
         first: Integer = 0,
-        dtype: DTypeLike = np.float64,
+        dtype: DTypeLike | None = None,
         out: Pair | None = None,
         threads: Integer | None = None,
     ) -> Pair:
@@ -50,12 +50,16 @@ class SamplerWithBrownian:
         *,
         rng: Rng = None,
         first: Integer = 0,
-        dtype: DTypeLike = np.float64,
+        dtype: DTypeLike | None = None,
         out: Pair | None = None,
         threads: Integer | None = None,
     ) -> Pair:
         """The increments of both."""
         return _pair(self._calls.draw(BOTH, INCREMENTS, size, rng, first, dtype, out, threads))
+
+    def stream(self, size: Size = None, *, rng: Rng = None, first: Integer = 0) -> Stream[Pair]:
+        """Both, to be drawn a few steps at a time."""
+        return start(self._sampler, True, size, rng, first)
 
     def from_normals(
         self,
@@ -63,7 +67,7 @@ class SamplerWithBrownian:
         *,
         order: OrderName = "haar",
         increments: bool = False,
-        dtype: DTypeLike = np.float64,
+        dtype: DTypeLike | None = None,
         out: Pair | None = None,
         threads: Integer | None = None,
     ) -> Pair:

@@ -25,10 +25,12 @@ Integer: TypeAlias = SupportsIndex
 Size: TypeAlias = Integer | Sequence[Integer] | None
 Rng: TypeAlias = Any  # whatever np.random.default_rng takes
 KindName: TypeAlias = Literal["fbm", "riemann-liouville"]
+PrecisionName: TypeAlias = Literal["double", "single"]
 TailName: TypeAlias = Literal["haar", "exact"]
 ScaleName: TypeAlias = Literal["standard", "paper"]
 
 KINDS = {"fbm": _core.Kind.fbm, "riemann-liouville": _core.Kind.riemann_liouville}
+PRECISIONS = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
 TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
 SCALES = {"standard": _core.Scale.standard, "paper": _core.Scale.paper}
 

@@ -7,14 +7,15 @@
 namespace haarfbm::HAARFBM_TARGET {
 
 /// For a layout with the level's fields. It turns the steps into scaled increments.
-template <int kGroups>
-__attribute__((noinline)) void follow_level(const double* chunk, std::ptrdiff_t row_size, int count,
-                                            TileState<kGroups> state, Chunk<kGroups>& steps,
-                                            Chunk<kGroups>& values) {
+template <class Real, int kGroups>
+__attribute__((noinline)) void follow_level(const ChunkRows<Real>& rows, std::ptrdiff_t row_size,
+                                            TileState<Real, kGroups> state,
+                                            Chunk<Real, kGroups>& steps,
+                                            Chunk<Real, kGroups>& values) {
   const auto scale = state.get(chain::kScale);
   auto value = state.get(chain::kValue);
-  for (int k = 0; k < count; ++k) {
-    const double* end = chunk + (k + 1) * row_size;
+  for (int k = 0; k < rows.count; ++k) {
+    const Real* end = rows.first + (k + 1) * row_size;
     const auto step = steps.get(k) * (scale * end[Layout::kStepScale]);
     steps.set(k, mul_add(-end[Layout::kLevelLoss], value, step));
     value = mul_add(-end[Layout::kLevelLoss], value, value) + step;
@@ -23,60 +24,66 @@ __attribute__((noinline)) void follow_level(const double* chunk, std::ptrdiff_t 
   state.set(chain::kValue, value);
 }
 
-template <bool kWithBrownian, int kGroups, class Consumer>
+template <bool kWithBrownian, class Real, int kGroups, class Consumer>
 void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer& consumer) {
-  using Tile = Pack<Reals, kGroups>;
-  const TileState<kGroups> state(stretch.state, first_group);
+  const TileState<Real, kGroups> state(stretch.state, first_group);
   const Layout& layout = stretch.layout;
-  ChunkWork<kGroups> work;
-  for (int first = 0; first < stretch.steps; first += kChunkSteps) {
-    const int steps = least(kChunkSteps, stretch.steps - first);
+  ChunkWork<Real, kGroups> work;
+  auto offset = static_cast<int>(stretch.first_step % kChunkSteps);
+  for (int first = 0, chunk = 0; first < stretch.steps; ++chunk) {
+    const int steps = least(kChunkSteps - offset, stretch.steps - first);
     get_normals<kWithBrownian>(stretch, first_group, first, steps, work);
-    Drawn<kGroups> path{state.get(chain::kScale), first_group, first, steps, chain::kValue,
-                        &work.increments,         nullptr};
-    if (stretch.table == nullptr) {
-      mix_by_own_hurst(layout.memories, steps, state, work);
-    } else {
-      const double* chunk = stretch.table + first / kChunkSteps * layout.chunk;
-      mix_by_table<kWithBrownian>(chunk, layout, steps, state, work);
+    Drawn<Real, kGroups> path{state.get(chain::kScale), first_group, first, steps, chain::kValue,
+                              &work.increments,         nullptr};
+    if (stretch.table != nullptr) {
+      const auto* top = reinterpret_cast<const Real*>(stretch.table + chunk * layout.chunk);
+      const ChunkRows<Real> rows{top + offset * layout.row, top + kChunkSteps * layout.row, offset,
+                                 steps};
+      mix_by_table<kWithBrownian>(rows, layout, state, work);
       for (int k = 0; kWithBrownian && k < steps; ++k) {
-        work.brownian.set(k, work.brownian.get(k) * chunk[k * layout.row + Layout::kRootDuration]);
+        work.brownian.set(
+            k, work.brownian.get(k) * rows.first[k * layout.row + Layout::kRootDuration]);
       }
       if (layout.has_level_fields) {
-        follow_level(chunk, layout.row, steps, state, work.increments, work.own);
-        path.scale = Tile{} + 1.0;
+        follow_level(rows, layout.row, state, work.increments, work.own);
+        path.scale = Tile<Real, kGroups>{} + Real{1};
         path.values = &work.own;
       }
+    } else if constexpr (std::is_same_v<Real, double> && !kWithBrownian) {
+      mix_by_own_hurst(layout.memories, steps, state, work);
     }
     if constexpr (kWithBrownian) {
-      consumer.take(path, {Tile{} + stretch.brownian_scale, first_group, first, steps,
-                           chain::kBrownianValue, &work.brownian, nullptr});
+      consumer.take(path,
+                    {Tile<Real, kGroups>{} + static_cast<Real>(stretch.brownian_scale), first_group,
+                     first, steps, chain::kBrownianValue, &work.brownian, nullptr});
     } else {
       consumer.take(path);
     }
+    first += steps;
+    offset = 0;
   }
 }
 
 /// A consumer has `take(path)` and `take(path, brownian)`, for tiles of one group and of two. A
 /// tile's chunks come in order.
-template <class Consumer>
+template <class Real, class Consumer>
 void colour(const chain::Stretch& stretch, const Consumer& consumer) {
   const bool with_brownian = stretch.layout.normals == 2;
-  const int groups = groups_of(stretch);
+  const int groups = groups_of<Real>(stretch);
   int group = 0;
   for (; group + 2 <= groups; group += 2) {
-    with_brownian ? colour_tile<true, 2>(stretch, group, consumer)
-                  : colour_tile<false, 2>(stretch, group, consumer);
+    with_brownian ? colour_tile<true, Real, 2>(stretch, group, consumer)
+                  : colour_tile<false, Real, 2>(stretch, group, consumer);
   }
   if (group == groups) return;
-  with_brownian ? colour_tile<true, 1>(stretch, group, consumer)
-                : colour_tile<false, 1>(stretch, group, consumer);
+  with_brownian ? colour_tile<true, Real, 1>(stretch, group, consumer)
+                : colour_tile<false, Real, 1>(stretch, group, consumer);
 }
 
 inline void whiten(const chain::Stretch& stretch) {
   const Layout& layout = stretch.layout;
   const int count = layout.memories;
-  for (int group = 0; group < groups_of(stretch); ++group) {
+  for (int group = 0; group < groups_of<double>(stretch); ++group) {
     Reals memories[chain::kMostMemories];
     double* state = stretch.state.data + group * stretch.state.slots * kLanes;
     std::memcpy(memories, state + chain::kMemories * kLanes, count * sizeof(Reals));

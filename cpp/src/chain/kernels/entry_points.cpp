@@ -7,7 +7,13 @@ namespace haarfbm::HAARFBM_TARGET {
 namespace {
 
 void colour_and_store(const chain::Stretch& stretch, const chain::Storage& storage) {
-  colour(stretch, Store(stretch, storage));
+  const Store store(stretch, storage);
+  stretch.layout.is_single ? colour<float>(stretch, store) : colour<double>(stretch, store);
+}
+
+void seed_paths(const chain::Stretch& stretch, std::uint64_t key, std::int64_t first_path,
+                std::uint64_t use) {
+  (stretch.layout.is_single ? seed<float> : seed<double>)(stretch, key, first_path, use);
 }
 
 }  // namespace
@@ -20,7 +26,7 @@ const chain::Kernels& runtime::compiled_for<chain::Kernels, HAARFBM_TARGET::kIsa
   using namespace HAARFBM_TARGET;
   static constexpr chain::Kernels table{
       kLanes,           tabulate_even, tabulate_uneven,  tabulate_liouville,
-      tabulate_varying, seed,          colour_and_store, whiten};
+      tabulate_varying, seed_paths,    colour_and_store, whiten};
   return table;
 }
 

@@ -8,24 +8,28 @@ namespace haarfbm::HAARFBM_TARGET {
 /// So many memories of two groups fill sixteen registers, with their operands.
 inline constexpr int kMostInBand = 6;
 
-/// Takes a band of kCount memories through a chunk, in registers.
-template <int kCount, bool kIsFirst, bool kWithBrownian, int kGroups>
-__attribute__((noinline)) void mix_band(const double* chunk, const Layout& layout, int first,
-                                        int steps, TileState<kGroups> state,
-                                        ChunkWork<kGroups>& work) {
+/// Takes a band of kCount memories through a chunk's rows, in registers.
+template <int kCount, bool kIsFirst, bool kWithBrownian, class Real, int kGroups>
+__attribute__((noinline)) void mix_band(const ChunkRows<Real>& rows, const Layout& layout,
+                                        int first, TileState<Real, kGroups> state,
+                                        ChunkWork<Real, kGroups>& work) {
+  constexpr unsigned kFold = chain::kFoldSteps<Real>;
   const std::ptrdiff_t row_size = layout.row;
   const std::ptrdiff_t memories = layout.memories;
+  const int steps = rows.count;
+  const unsigned offset = rows.offset;
   state = state.from(chain::kMemories + first);
-  Pack<Reals, kGroups> band[kCount];
+  Tile<Real, kGroups> band[kCount];
   HAARFBM_UNROLL
   for (int j = 0; j < kCount; ++j) band[j] = state.get(j);
-  const double* reads = chunk + Layout::kReads + first;
-  const double* gains = reads + memories;
-  const double* brownian_gains = gains + memories;
+  const Real* reads = rows.first + Layout::kReads + first;
+  const Real* gains = reads + memories;
+  const Real* brownian_gains = gains + memories;
+  const Real* decays = rows.decays + offset / kFold * memories + first;
   for (int k = 0; k < steps; ++k) {
-    Pack<Reals, kGroups> sum;
+    Tile<Real, kGroups> sum;
     if constexpr (kIsFirst) {
-      const double* row = reads - Layout::kReads;
+      const Real* row = reads - Layout::kReads;
       sum = work.own.get(k) * row[Layout::kSpread];
       if constexpr (kWithBrownian)
         sum = mul_add(row[Layout::kOwnBrownian], work.brownian.get(k), sum);
@@ -46,10 +50,13 @@ __attribute__((noinline)) void mix_band(const double* chunk, const Layout& layou
     reads += row_size;
     gains += row_size;
     brownian_gains += row_size;
+    if ((offset + k + 1) % kFold != 0) continue;
+    HAARFBM_UNROLL
+    for (int j = 0; j < kCount; ++j) band[j] = band[j] * decays[j];
+    decays += memories;
   }
-  const double* decays = chunk + kChunkSteps * row_size + first;
   HAARFBM_UNROLL
-  for (int j = 0; j < kCount; ++j) state.set(j, band[j] * decays[j]);
+  for (int j = 0; j < kCount; ++j) state.set(j, band[j]);
 }
 
 template <bool kIsFirst, bool kWithBrownian, int kCount = kMostInBand, class... Arguments>
@@ -62,12 +69,12 @@ HAARFBM_INLINE void mix_band_of(int count, Arguments&... arguments) {
 }
 
 /// With one table for all paths.
-template <bool kWithBrownian, int kGroups>
-HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int steps,
-                                 TileState<kGroups> state, ChunkWork<kGroups>& work) {
+template <bool kWithBrownian, class Real, int kGroups>
+HAARFBM_INLINE void mix_by_table(const ChunkRows<Real>& rows, const Layout& layout,
+                                 TileState<Real, kGroups> state, ChunkWork<Real, kGroups>& work) {
   if (layout.memories == 0) {
-    for (int k = 0; k < steps; ++k) {
-      const double* row = chunk + k * layout.row;
+    for (int k = 0; k < rows.count; ++k) {
+      const Real* row = rows.first + k * layout.row;
       auto sum = work.own.get(k) * row[Layout::kSpread];
       if (kWithBrownian) sum = mul_add(row[Layout::kOwnBrownian], work.brownian.get(k), sum);
       work.increments.set(k, sum);
@@ -80,9 +87,9 @@ HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int 
   for (int band = 0, first = 0; band < bands; ++band) {
     const int count = narrow + (band < wide_bands ? 1 : 0);
     if (band == 0) {
-      mix_band_of<true, kWithBrownian>(count, chunk, layout, first, steps, state, work);
+      mix_band_of<true, kWithBrownian>(count, rows, layout, first, state, work);
     } else {
-      mix_band_of<false, kWithBrownian>(count, chunk, layout, first, steps, state, work);
+      mix_band_of<false, kWithBrownian>(count, rows, layout, first, state, work);
     }
     first += count;
   }
@@ -90,8 +97,9 @@ HAARFBM_INLINE void mix_by_table(const double* chunk, const Layout& layout, int 
 
 /// With one H a path, each lane runs Schur's recursion as it goes. See Schur.
 template <int kGroups>
-__attribute__((noinline)) void mix_by_own_hurst(int memories, int steps, TileState<kGroups> state,
-                                                ChunkWork<kGroups>& work) {
+__attribute__((noinline)) void mix_by_own_hurst(int memories, int steps,
+                                                TileState<double, kGroups> state,
+                                                ChunkWork<double, kGroups>& work) {
   const int variance_slot = chain::kMemories + memories;
   const auto own_slot = [&](int j) { return variance_slot + 1 + j * chain::kOwnSlots; };
   auto variance = state.get(variance_slot);

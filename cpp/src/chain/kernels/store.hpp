@@ -9,103 +9,117 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// Where a chunk of one process goes.
-template <int kGroups>
+/// Where a chunk of one group goes.
+template <class T>
 struct Destination {
-  const runtime::Sink& sink;
-  int first_row;
+  T* first_row;
+  std::ptrdiff_t row_stride;
+  std::ptrdiff_t column_stride;
   int rows;
   std::int64_t column;
-  Pack<Reals, kGroups> scale;
-  Pack<Reals, kGroups> value;  ///< before the chunk
 };
 
-/// Scales a chunk's increments, sums them if values are wanted, and stores them, a square of steps
-/// and paths at a time. It returns the last value.
-template <bool kAsValues, class T, int kGroups>
-__attribute__((noinline)) Pack<Reals, kGroups> write_rows(const Destination<kGroups>& to, T* data,
-                                                          int steps,
-                                                          const Chunk<kGroups>& increments) {
-  constexpr int kAhead = 24;  // columns; the rows are too many for the processor's own prefetching
-  const std::ptrdiff_t row_stride = to.sink.row_stride;
-  const std::ptrdiff_t column_stride = to.sink.column_stride;
-  const auto scale = to.scale;
-  auto value = to.value;
-  const auto next = [&](int k) __attribute__((always_inline)) {
-    return value = kAsValues ? value + increments.get(k) * scale : increments.get(k) * scale;
-  };
-  data += to.first_row * row_stride;
+/// Stores whole squares of steps and paths in rows, and returns how many steps those were.
+template <class Real, class T, class Next>
+HAARFBM_INLINE int write_squares(const Destination<T>& to, int steps, const Next& next) {
+  constexpr int kSide = kLanesFor<Real>;
+  // Bytes. The rows are too many for the processor's own prefetching.
+  constexpr int kAhead = 192;
+  const std::ptrdiff_t row_stride = to.row_stride;
+  const int rows = to.rows;
+  T* corner = to.first_row + to.column;
+  for (int row = 0; row < rows; ++row) {
+    __builtin_prefetch(corner + row * row_stride + kAhead / sizeof(T), 1);
+    if (sizeof(T) == 8) __builtin_prefetch(corner + row * row_stride + kAhead / sizeof(T) + 8, 1);
+  }
   int k = 0;
-  if (column_stride == 1 && to.column >= 0) {
-    const int rows = to.rows;
-    T* corner = data + to.column;
-    for (int row = 0; row < rows; ++row) {
-      __builtin_prefetch(corner + row * row_stride + kAhead, 1);
-      __builtin_prefetch(corner + row * row_stride + kAhead + 8, 1);
-    }
-    for (; k + kLanes <= steps; k += kLanes, corner += kLanes) {
-      Reals squares[kGroups][kLanes];
-      HAARFBM_UNROLL
-      for (int i = 0; i < kLanes; ++i) {
-        next(k + i);
-        HAARFBM_UNROLL
-        for (int g = 0; g < kGroups; ++g) squares[g][i] = value.parts[g];
-      }
-      HAARFBM_UNROLL
-      for (int g = 0; g < kGroups; ++g) {
-        transpose(squares[g]);
-        HAARFBM_UNROLL
-        for (int lane = 0; lane < kLanes; ++lane) {
-          if (g * kLanes + lane < rows)
-            store(corner + (g * kLanes + lane) * row_stride, squares[g][lane]);
-        }
-      }
+  for (; k + kSide <= steps; k += kSide, corner += kSide) {
+    VectorOf<Real> square[kSide];
+    HAARFBM_UNROLL
+    for (int i = 0; i < kSide; ++i) square[i] = next(k + i);
+    transpose(square);
+    HAARFBM_UNROLL
+    for (int lane = 0; lane < kSide; ++lane) {
+      if (lane < rows) store(corner + lane * row_stride, square[lane]);
     }
   }
+  return k;
+}
+
+/// Scales a chunk's numbers, and stores them or their sums from `value` on. It returns the last
+/// sum.
+template <bool kAsSums, class Real, class T>
+__attribute__((noinline)) VectorOf<Real> write_rows(const Destination<T>& to, int steps,
+                                                    const VectorOf<Real>* numbers,
+                                                    VectorOf<Real> scale, VectorOf<Real> value) {
+  const auto next = [&](int k) __attribute__((always_inline)) {
+    const VectorOf<Real> scaled = numbers[k] * scale;
+    value += scaled;
+    return kAsSums ? value : scaled;
+  };
+  int k = 0;
+  if (to.column >= 0 && to.row_stride == 1 && to.rows == kLanesFor<Real>) {
+    for (; k < steps; ++k) store(to.first_row + (to.column + k) * to.column_stride, next(k));
+  } else if (to.column >= 0 && to.column_stride == 1) {
+    k = write_squares<Real>(to, steps, next);
+  }
   for (; k < steps; ++k) {
-    double numbers[kGroups * kLanes];
-    store(numbers, next(k));
+    T lanes[kLanesFor<Real>];
+    store(lanes, next(k));
     for (int row = 0; to.column + k >= 0 && row < to.rows; ++row) {
-      data[row * row_stride + (to.column + k) * column_stride] = static_cast<T>(numbers[row]);
+      to.first_row[row * to.row_stride + (to.column + k) * to.column_stride] = lanes[row];
     }
   }
   return value;
 }
 
+/// It keeps each path's value in the state, also where nothing is stored.
 class Store {
  public:
   Store(const chain::Stretch& stretch, const chain::Storage& storage)
       : state_(stretch.state), storage_(storage) {}
 
-  template <int kGroups>
-  HAARFBM_INLINE void take(const Drawn<kGroups>& path) const {
+  template <class Real, int kGroups>
+  HAARFBM_INLINE void take(const Drawn<Real, kGroups>& path) const {
     write(path, storage_.out.path);
   }
-  template <int kGroups>
-  HAARFBM_INLINE void take(const Drawn<kGroups>& path, const Drawn<kGroups>& brownian) const {
+  template <class Real, int kGroups>
+  HAARFBM_INLINE void take(const Drawn<Real, kGroups>& path,
+                           const Drawn<Real, kGroups>& brownian) const {
     write(path, storage_.out.path);
     write(brownian, storage_.out.brownian);
   }
 
  private:
-  template <int kGroups>
-  HAARFBM_INLINE void write(const Drawn<kGroups>& drawn, const runtime::Sink& sink) const {
-    if (!is_wanted(sink)) return;
-    const TileState<kGroups> state(state_, drawn.first_group);
-    const int row = drawn.first_group * kLanes;
-    const auto rows = static_cast<int>(least<std::int64_t>(kGroups * kLanes, state_.paths - row));
-    const Destination<kGroups> to{sink,        row,
-                                  rows,        storage_.first_column + drawn.first,
-                                  drawn.scale, state.get(drawn.value_slot)};
+  template <class Real, int kGroups>
+  HAARFBM_INLINE void write(const Drawn<Real, kGroups>& drawn, const runtime::Sink& sink) const {
+    const TileState<Real, kGroups> state(state_, drawn.first_group);
+    auto value = state.get(drawn.value_slot);
+    if (sink.doubles != nullptr) {
+      write(drawn, sink, sink.doubles, value);
+    } else if (sink.floats != nullptr) {
+      write(drawn, sink, sink.floats, value);
+    } else {
+      for (int k = 0; k < drawn.steps; ++k) value = value + drawn.increments->get(k) * drawn.scale;
+    }
+    if (drawn.values == nullptr) state.set(drawn.value_slot, value);
+  }
+
+  template <class Real, int kGroups, class T>
+  HAARFBM_INLINE void write(const Drawn<Real, kGroups>& drawn, const runtime::Sink& sink, T* data,
+                            Tile<Real, kGroups>& value) const {
     const bool wants_values = storage_.quantity == runtime::Quantity::values;
-    const auto write_as = [&](auto* data) {
-      if (wants_values && drawn.values == nullptr) {
-        state.set(drawn.value_slot, write_rows<true>(to, data, drawn.steps, *drawn.increments));
-      } else {
-        write_rows<false>(to, data, drawn.steps, wants_values ? *drawn.values : *drawn.increments);
-      }
-    };
-    sink.doubles != nullptr ? write_as(sink.doubles) : write_as(sink.floats);
+    const auto* numbers = wants_values && drawn.values != nullptr ? drawn.values : drawn.increments;
+    const auto writer = wants_values && drawn.values == nullptr ? write_rows<true, Real, T>
+                                                                : write_rows<false, Real, T>;
+    HAARFBM_UNROLL
+    for (int g = 0; g < kGroups; ++g) {
+      const std::int64_t row = (drawn.first_group + g) * kLanesFor<Real>;
+      const auto rows = static_cast<int>(least<std::int64_t>(kLanesFor<Real>, state_.paths - row));
+      value.parts[g] = writer({data + row * sink.row_stride, sink.row_stride, sink.column_stride,
+                               rows, storage_.first_column + drawn.first},
+                              drawn.steps, numbers->steps[g], drawn.scale.parts[g], value.parts[g]);
+    }
   }
 
   const chain::State& state_;

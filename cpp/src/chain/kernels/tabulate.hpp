@@ -1,4 +1,4 @@
-// Writes steps as table rows. Within a chunk a memory is held divided by its decay so far, and the
+// Writes steps as table rows. Within a fold a memory is held divided by its decay so far, and the
 // weights make up for it, so that a step costs two multiply-adds a memory and not three.
 #pragma once
 
@@ -12,47 +12,86 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// `advance()` makes `step` the next one. Each run of weights overwrites the end of the last.
-template <class Advance>
-void write_table(const chain::Segment& segment, const Step& step, const Advance& advance) {
+/// `decayed` goes from before the step to after it. Each run of weights overwrites the end of the
+/// last.
+template <class Real>
+HAARFBM_INLINE void write_row(const chain::Layout& layout, const Step& step, ByMemory& decayed,
+                              Real* row) {
   using chain::Layout;
-  const Layout layout = segment.layout;
-  const std::int64_t steps = segment.steps;
-  double* table = segment.table;
+  constexpr double kLeastSingleDecay = 0x1p-24;
   const int memories = layout.memories;
   const int vectors = vectors_for(memories);
-  ByMemory decayed;
+  row[Layout::kSpread] = static_cast<Real>(step.spread);
+  row[Layout::kOwnBrownian] = static_cast<Real>(step.own_brownian);
+  row[Layout::kRootDuration] = static_cast<Real>(step.root_duration);
+  Real* reads = row + Layout::kReads;
   ByMemory inverse;
-  for (std::int64_t first = 0; first < steps; first += chain::kChunkSteps, table += layout.chunk) {
-    for (int v = 0; v < vectors; ++v) decayed[v] = spread(chain::kHeadroom);
-    for (int k = 0; k < least<std::int64_t>(chain::kChunkSteps, steps - first); ++k) {
-      advance();
-      ++segment.recursion->step;
-      double* row = table + k * layout.row;
-      row[Layout::kSpread] = step.spread;
-      row[Layout::kOwnBrownian] = step.own_brownian;
-      row[Layout::kRootDuration] = step.root_duration;
-      row += Layout::kReads;
-      for (int v = 0; v < vectors; ++v) {
-        store(row + v * kLanes, step.read[v] * decayed[v]);
-        decayed[v] *= step.decay[v];
-        inverse[v] = 1.0 / decayed[v];
+  for (int v = 0; v < vectors; ++v) {
+    store(reads + v * kLanes, step.read[v] * decayed[v]);
+    decayed[v] *= std::is_same_v<Real, float> ? greatest(step.decay[v], spread(kLeastSingleDecay))
+                                              : step.decay[v];
+    inverse[v] = 1.0 / decayed[v];
+  }
+  for (int v = 0; v < vectors; ++v) store(reads + memories + v * kLanes, step.gain[v] * inverse[v]);
+  for (int v = 0; layout.normals == 2 && v < vectors; ++v) {
+    store(reads + 2 * memories + v * kLanes, step.brownian[v] * inverse[v]);
+  }
+  if (!layout.has_level_fields) return;
+  row[layout.row + Layout::kLevelLoss] = static_cast<Real>(step.level_loss);
+  row[layout.row + Layout::kStepScale] = static_cast<Real>(step.scale);
+}
+
+/// A fold's decay as a Real holds it. What rounding leaves of it stays in `decayed` for the next
+/// fold, so that it does not add up along the path.
+template <class Real>
+HAARFBM_INLINE Reals take_decay(Reals& decayed) {
+  const Reals exact = decayed * (1 / chain::kHeadroom<Real>);
+  if constexpr (std::is_same_v<Real, double>) {
+    decayed = spread(chain::kHeadroom<Real>);
+    return exact;
+  } else {
+    const Reals rounded = from_bits((bits_of(exact) + (1U << 28)) >> 29 << 29);
+    decayed /= rounded;
+    return rounded;
+  }
+}
+
+/// `advance()` makes `step` the next one.
+template <class Real, class Advance>
+void write_chunks(const chain::Segment& segment, const Step& step, const Advance& advance) {
+  constexpr int kFolds = chain::kChunkSteps / chain::kFoldSteps<Real>;
+  const chain::Layout layout = segment.layout;
+  chain::Recursion& recursion = *segment.recursion;
+  const int vectors = vectors_for(layout.memories);
+  ByMemory decayed;
+  ByMemory decays[kFolds];
+  for (int v = 0; v < vectors; ++v) {
+    decayed[v] =
+        recursion.step == 0 ? spread(chain::kHeadroom<Real>) : vector_of(recursion.unfolded, v);
+  }
+  for (std::int64_t first = 0; first < segment.steps; first += chain::kChunkSteps) {
+    auto* chunk =
+        reinterpret_cast<Real*>(segment.table + first / chain::kChunkSteps * layout.chunk);
+    for (int fold = 0, k = 0; fold < kFolds; ++fold) {
+      for (; k < (fold + 1) * chain::kFoldSteps<Real> && first + k < segment.steps; ++k) {
+        advance();
+        ++recursion.step;
+        write_row(layout, step, decayed, chunk + k * layout.row);
       }
-      for (int v = 0; v < vectors; ++v)
-        store(row + memories + v * kLanes, step.gain[v] * inverse[v]);
-      for (int v = 0; layout.normals == 2 && v < vectors; ++v) {
-        store(row + 2 * memories + v * kLanes, step.brownian[v] * inverse[v]);
-      }
-      if (!layout.has_level_fields) continue;
-      row += layout.row - Layout::kReads;
-      row[Layout::kLevelLoss] = step.level_loss;
-      row[Layout::kStepScale] = step.scale;
+      for (int v = 0; v < vectors; ++v) decays[fold][v] = take_decay<Real>(decayed[v]);
     }
-    for (int v = 0; v < vectors; ++v) {
-      store(table + chain::kChunkSteps * layout.row + v * kLanes,
-            decayed[v] * (1 / chain::kHeadroom));
+    chunk += chain::kChunkSteps * layout.row;
+    for (int fold = 0; fold < kFolds; ++fold, chunk += layout.memories) {
+      for (int v = 0; v < vectors; ++v) store(chunk + v * kLanes, decays[fold][v]);
     }
   }
+  for (int v = 0; v < vectors; ++v) store(recursion.unfolded + v * kLanes, decayed[v]);
+}
+
+template <class Advance>
+void write_table(const chain::Segment& segment, const Step& step, const Advance& advance) {
+  segment.layout.is_single ? write_chunks<float>(segment, step, advance)
+                           : write_chunks<double>(segment, step, advance);
 }
 
 /// `describe(duration)` fills in `step` and `noise`.
@@ -109,7 +148,7 @@ inline void tabulate_varying(const chain::VaryingSteps& model, const chain::Segm
   FreshNoise noise;
   VaryingDescriber describer(rates, layout.normals == 2, step, noise);
   const auto write = [&](const auto& find_gains) {
-    write_table(segment, step, [&] {
+    write_chunks<double>(segment, step, [&] {
       describer.describe(model.hursts[recursion.step]);
       step.scale = model.scales[recursion.step];
       find_gains();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
-#include <vector>
 
 #include "runtime/checks/arguments.hpp"
 #include "runtime/threads/lease.hpp"
@@ -13,6 +12,7 @@ namespace haarfbm::runtime {
 namespace {
 
 constexpr std::chrono::milliseconds kPollInterval{50};
+constexpr int kMostShares = 128;                // further threads join in one
 constexpr double kShortestParallelWork = 30e3;  // nanoseconds
 constexpr double kShortestWorkToJoinLate = 1e6;
 
@@ -66,16 +66,17 @@ struct alignas(64) Share {
 
 void run_with_help(Job& job, int threads, std::int64_t tasks,
                    const std::function<void(std::int64_t)>& body) {
-  std::vector<Share> shares(threads);
-  for (int i = 0; i < threads; ++i) {
-    shares[i].next = i * (tasks / threads);
-    shares[i].stop = i + 1 < threads ? (i + 1) * (tasks / threads) : tasks;
+  Share shares[kMostShares];
+  const int count = std::min(threads, kMostShares);
+  for (int i = 0; i < count; ++i) {
+    shares[i].next = i * (tasks / count);
+    shares[i].stop = i + 1 < count ? (i + 1) * (tasks / count) : tasks;
   }
   std::atomic<bool> was_helped{false};
   const auto work = [&](int member) {
     take_part(job, member == 0, [&] {
-      for (int i = 0; i < threads; ++i) {  // its own share first, then what the others have left
-        Share& share = shares[(member + i) % threads];
+      for (int i = 0; i < count; ++i) {  // its own share first, then what the others have left
+        Share& share = shares[(member + i) % count];
         while (member == 0 || !Pool::is_gone()) {
           const std::int64_t task = share.next++;
           if (task >= share.stop) break;
@@ -86,7 +87,7 @@ void run_with_help(Job& job, int threads, std::int64_t tasks,
       }
     });
   };
-  Lease lease(threads - 1, work);
+  Lease lease(threads - 1, std::cref(work));
   job.lease = &lease;
   lease.try_start();
   work(0);
@@ -144,8 +145,10 @@ void parallel_for(std::int64_t tasks, const Execution& execution,
 
 void parallel_ranges(std::int64_t count, std::int64_t size, const Execution& execution,
                      const std::function<void(Range)>& body) {
-  parallel_for(divide_up(count, size), execution,
-               [&](std::int64_t task) { body({task * size, std::min(count, (task + 1) * size)}); });
+  const auto one_range = [&](std::int64_t task) {
+    body({task * size, std::min(count, (task + 1) * size)});
+  };
+  parallel_for(divide_up(count, size), execution, std::cref(one_range));  // a copy would allocate
 }
 
 void parallel_tiles(Extent table, Extent tile, const Execution& execution,

@@ -251,9 +251,10 @@ Blocks blocks_from(const Plan& plan, const Batch& batch, Process process, BlockO
 Blocks blocks_of(const Plan& plan, Processes processes, Process process, BlockOptions options,
                  const Execution& execution) {
   Blocks blocks;
-  plan.for_each_batch(processes, 1, execution, [&](const Batch& batch, const Execution& team) {
-    blocks = blocks_from(plan, batch, process, options, team);
-  });
+  plan.for_each_batch(processes, Precision::doubles, 1, execution,
+                      [&](const Batch& batch, const Execution& team) {
+                        blocks = blocks_from(plan, batch, process, options, team);
+                      });
   return blocks;
 }
 

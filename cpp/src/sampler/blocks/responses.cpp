@@ -46,7 +46,7 @@ class UnitPass : public Pass {
       const std::int64_t input = rows.start + row;
       for (int j = 0; j < inputs_.memories; ++j) {
         stretch.state.at(row, chain::kMemories + j) =
-            input == inputs_.normals() + j ? 1 / chain::kHeadroom : 0;
+            input == inputs_.normals() + j ? 1 / chain::kHeadroom<double> : 0;
       }
       stretch.state.at(row, is_path_ ? chain::kValue : chain::kBrownianValue) =
           input == inputs_.level() ? 1 : 0;
@@ -62,7 +62,7 @@ class UnitPass : public Pass {
     for (auto input = rows.start; input < rows.stop; ++input) {
       for (int j = 0; j < inputs_.memories; ++j) {
         const double memory =
-            stretch.state.at(input - rows.start, chain::kMemories + j) * chain::kHeadroom;
+            stretch.state.at(input - rows.start, chain::kMemories + j) * chain::kHeadroom<double>;
         if (input < inputs_.normals()) responses_.gains.row(block, j)[input] = memory;
         if (input == inputs_.normals() + j) responses_.decays.row(block, 0)[j] = memory;
       }

@@ -1,0 +1,102 @@
+"""Single precision against doubles and the tuned rivals in float32, and streams against batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+import haarfbm
+import rivals
+from compiled import medians_of
+from contenders import HURST, TUNED, checked, if_installed, new_hurst, workers
+from memory import peak_megabytes
+from timing import Job, Ratio, Row, race
+
+Precision = Literal["double", "single"]
+
+_POINTS = 8_192_000
+SINGLE, DOUBLE, FLOOR = "single", "double", "floor"
+
+
+def contenders(paths: int, steps: int) -> dict[str, Job | str]:
+    job, rng = partial(Job, units=paths * steps), np.random.default_rng(1)
+    times = np.linspace(0, 1, steps + 1)
+
+    def ours(precision: Precision) -> Job:
+        return job(
+            lambda: haarfbm.Sampler(new_hurst(), steps, precision=precision).sample(paths, rng=rng)
+        )
+
+    def davies_harte() -> Job:
+        amplitudes = rivals.amplitudes_of(HURST, steps).astype(np.float32)
+        return job(rivals.DaviesHarte(amplitudes, steps, paths, workers()).sample)
+
+    def cholesky() -> Job | str:
+        if steps > 1024:
+            return "not run"
+        factor = np.tril(rivals.cholesky_factor(HURST, times)).astype(np.float32)
+        return job(rivals.CachedCholesky(factor, paths, workers()).sample)
+
+    jobs = {
+        SINGLE: ours("single"),
+        DOUBLE: ours("double"),
+        "Davies-Harte": if_installed(davies_harte),
+        "Cholesky": if_installed(cholesky),
+    }
+    white = haarfbm.Sampler(0.5, steps, precision="single")  # a normal, drawn and stored
+    floor = job(lambda: white.noise(paths, rng=rng))
+    return {name: checked(each, times) for name, each in jobs.items()} | {FLOOR: floor}
+
+
+def _single_rows(rounds: int, lengths: list[int], label: str = "") -> Iterator[Row]:
+    ratios = [Ratio("against double", [DOUBLE]), Ratio("against the tuned rival", TUNED)]
+    for steps in lengths:
+        paths = _POINTS // steps
+        costs = race(contenders(paths, steps), rounds)
+        yield Row(f"{paths:,} × {steps:,}{label}", "ns a point", costs, ratios=ratios)
+
+
+def single(rounds: int) -> Iterator[Row]:
+    yield from _single_rows(rounds, [100, 250, 500, 1000, 10_000])
+
+
+def single_with_avx2(rounds: int) -> Iterator[Row]:
+    yield from _single_rows(rounds, [1000], ", AVX2 only")
+
+
+def streams(rounds: int) -> Iterator[Row]:
+    paths, steps, rng = 2000, 1000, np.random.default_rng(1)
+
+    def read(precision: Precision) -> None:
+        stream = haarfbm.Sampler(new_hurst(), steps, precision=precision).stream(paths, rng=rng)
+        while stream.remaining:
+            stream.noise(50)
+
+    def store(precision: Precision) -> None:
+        haarfbm.Sampler(new_hurst(), steps, precision=precision).noise(paths, rng=rng)
+
+    precisions: tuple[Precision, ...] = ("double", "single")
+    in_cpp = iter(medians_of("stream_cost", rounds))
+    for precision in precisions:
+        jobs = {
+            "stream": Job(partial(read, precision), paths * steps),
+            "stored batch": Job(partial(store, precision), paths * steps),
+        }
+        yield Row(f"2,000 paths, 50 steps at a time, {precision}", "ns a point", race(jobs, rounds))
+        costs: dict[str, float | str] = {name: next(in_cpp) for name in jobs}
+        yield Row(
+            f"10,000 paths, a step at a time, from C++ on one thread, {precision}",
+            "ns a point",
+            costs,
+        )
+    sampler = "import haarfbm; sampler = haarfbm.Sampler(0.1, 1000); sampler.sample()"
+    costs = {
+        "stream": peak_megabytes(
+            sampler, "s = sampler.stream(10**5)\nwhile s.remaining: s.noise(1)"
+        ),
+        "stored batch": peak_megabytes(sampler, "sampler.noise(10**5)"),
+    }
+    yield Row("memory for 100,000 paths of 1,000 steps", "MB", costs)

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+namespace haarfbm {
+
+namespace sampler {
+class StreamState;
+}  // namespace sampler
+
+/// A batch of paths part of the way along a sampler's times. It holds what their future depends
+/// on, and no history. It serves one thread at a time, and a copy goes on by itself.
+///
+/// A call that is refused, or that the poll ends, leaves it as it was. Outputs have a row for each
+/// path, and are filled fastest where a step's paths lie side by side: Rows{data, 1, paths()}. Only
+/// a stream from SamplerWithBrownian takes rows for the Brownian motion.
+class HAARFBM_API Stream {
+ public:
+  Stream(const Stream& other);
+  Stream(Stream&& other) noexcept;
+  Stream& operator=(const Stream& other);
+  Stream& operator=(Stream&& other) noexcept;
+  ~Stream();
+
+  std::int64_t paths() const;
+  /// The steps taken, and so the index of the sampler's time that it has reached.
+  std::int64_t position() const;
+  /// The steps left before the sampler's last time.
+  std::int64_t remaining() const;
+  bool has_brownian() const;
+
+  /// One column: the values at `position`.
+  void value(const Outputs<double>& out) const;
+  void value(const Outputs<float>& out) const;
+
+  /// The next values, or the next increments. However they are cut, they are the sampler's own.
+  void sample(std::int64_t steps, const Outputs<double>& out, const Execution& execution = {});
+  void sample(std::int64_t steps, const Outputs<float>& out, const Execution& execution = {});
+  void noise(std::int64_t steps, const Outputs<double>& out, const Execution& execution = {});
+  void noise(std::int64_t steps, const Outputs<float>& out, const Execution& execution = {});
+
+  /// A column for each entry of `ahead`: the mean so many steps on, given all that was drawn.
+  void forecast(const std::vector<std::int64_t>& ahead, const Outputs<double>& out,
+                const Execution& execution = {}) const;
+  void forecast(const std::vector<std::int64_t>& ahead, const Outputs<float>& out,
+                const Execution& execution = {}) const;
+
+  /// `count` paths in a row for each of these, which share its past and have independent futures.
+  Stream branch(std::int64_t count, std::uint64_t key, const Execution& execution = {}) const;
+
+  /// Bytes for Sampler::resume, on any machine.
+  std::string save() const;
+
+ private:
+  friend sampler::StreamState;
+  explicit Stream(sampler::StreamState state);
+
+  std::unique_ptr<sampler::StreamState> state_;
+};
+
+}  // namespace haarfbm

@@ -1,0 +1,137 @@
+// The public class, which checks a call and keeps a failed one from changing the state.
+#include <haarfbm/stream.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <string>
+#include <utility>
+
+#include "runtime/output/output.hpp"
+#include "sampler/stream/saving.hpp"
+
+namespace haarfbm {
+namespace {
+
+using runtime::Quantity;
+using runtime::Sinks;
+using sampler::StreamState;
+
+void check_steps_left(const char* name, std::int64_t steps, const StreamState& stream) {
+  if (steps >= 0 && steps <= stream.remaining()) return;
+  runtime::refuse(
+      name,
+      "from 0 to the " + std::to_string(stream.remaining()) + " steps that the stream has left",
+      std::to_string(steps));
+}
+
+void check_stream_out(const StreamState& stream, const Sinks& out, std::int64_t columns) {
+  if (is_wanted(out.brownian) && stream.processes() == sampler::Processes::path) {
+    runtime::refuse("out", "for the path alone, unless the stream is from with_brownian",
+                    "rows for the Brownian motion");
+  }
+  if (has_floats(out)) runtime::check_fits_floats(stream.plan().largest_scale(stream.processes()));
+  check_out(out, stream.lineage().paths(), columns);
+}
+
+/// Whether it takes long enough to be worth interrupting.
+bool is_long_move(const StreamState& stream, std::int64_t steps) {
+  constexpr double kPoints = 1e7;
+  constexpr double kPointsInRow = 100;  // that a table's row costs to make
+  const double rows = static_cast<double>(stream.parts().size()) * kPointsInRow;
+  return (static_cast<double>(stream.lineage().paths()) + rows) * static_cast<double>(steps) >
+         kPoints;
+}
+
+void take_steps(StreamState& stream, const sampler::Move& move, const Execution& execution) {
+  runtime::check_threads(execution);
+  check_steps_left("steps", move.steps, stream);
+  check_stream_out(stream, move.out, move.steps);
+  if (!execution.poll || !is_long_move(stream, move.steps)) {
+    stream.move(move, {execution.threads});
+    return;
+  }
+  StreamState later = stream.copy();
+  later.move(move, execution);
+  execution.poll();
+  stream = std::move(later);
+}
+
+void put_value(const StreamState& stream, const Sinks& out) {
+  check_stream_out(stream, out, 1);
+  stream.put_values(out);
+}
+
+/// The mean is the path whose normals are all 0 from here on.
+void put_forecast(const StreamState& stream, const std::vector<std::int64_t>& ahead,
+                  const Sinks& out, const Execution& execution) {
+  runtime::check_threads(execution);
+  for (const std::int64_t steps : ahead) check_steps_left("ahead", steps, stream);
+  check_stream_out(stream, out, static_cast<std::int64_t>(ahead.size()));
+  std::vector<std::int64_t> columns(ahead.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  std::sort(columns.begin(), columns.end(), [&](auto i, auto j) { return ahead[i] < ahead[j]; });
+  StreamState mean = stream.copy();
+  for (const std::int64_t column : columns) {
+    const std::int64_t steps = stream.position() + ahead[column] - mean.position();
+    if (steps == 0) {
+      mean.put_values(shifted(out, 0, column));
+      continue;
+    }
+    mean.move({steps - 1, Quantity::values, {}, true}, execution);
+    mean.move({1, Quantity::values, shifted(out, 0, column), true}, execution);
+  }
+}
+
+}  // namespace
+
+Stream::Stream(StreamState state) : state_(std::make_unique<StreamState>(std::move(state))) {}
+Stream::Stream(const Stream& other) : Stream(other.state_->copy()) {}
+Stream::Stream(Stream&& other) noexcept = default;
+Stream& Stream::operator=(const Stream& other) {
+  if (this != &other) *this = Stream(other);
+  return *this;
+}
+Stream& Stream::operator=(Stream&& other) noexcept = default;
+Stream::~Stream() = default;
+
+std::int64_t Stream::paths() const { return state_->lineage().paths(); }
+std::int64_t Stream::position() const { return state_->position(); }
+std::int64_t Stream::remaining() const { return state_->remaining(); }
+bool Stream::has_brownian() const { return state_->processes() != sampler::Processes::path; }
+
+void Stream::value(const Outputs<double>& out) const { put_value(*state_, runtime::sinks_of(out)); }
+void Stream::value(const Outputs<float>& out) const { put_value(*state_, runtime::sinks_of(out)); }
+
+void Stream::sample(std::int64_t steps, const Outputs<double>& out, const Execution& execution) {
+  take_steps(*state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
+}
+
+void Stream::sample(std::int64_t steps, const Outputs<float>& out, const Execution& execution) {
+  take_steps(*state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
+}
+
+void Stream::noise(std::int64_t steps, const Outputs<double>& out, const Execution& execution) {
+  take_steps(*state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
+}
+
+void Stream::noise(std::int64_t steps, const Outputs<float>& out, const Execution& execution) {
+  take_steps(*state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
+}
+
+void Stream::forecast(const std::vector<std::int64_t>& ahead, const Outputs<double>& out,
+                      const Execution& execution) const {
+  put_forecast(*state_, ahead, runtime::sinks_of(out), execution);
+}
+
+void Stream::forecast(const std::vector<std::int64_t>& ahead, const Outputs<float>& out,
+                      const Execution& execution) const {
+  put_forecast(*state_, ahead, runtime::sinks_of(out), execution);
+}
+
+Stream Stream::branch(std::int64_t count, std::uint64_t key, const Execution& execution) const {
+  return Stream(state_->branched(count, key, execution));
+}
+
+std::string Stream::save() const { return saved(*state_); }
+
+}  // namespace haarfbm
