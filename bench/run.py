@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import bergomi_cases
 import busy_cases
 import data_cases
 import haarfbm
@@ -43,6 +44,9 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Single precision", stream_cases.single, {}),
         ("Single precision", stream_cases.single_with_avx2, {"HAARFBM_ISA": "avx2"}),
         ("Streams", stream_cases.streams, {}),
+        ("Rough Bergomi", bergomi_cases.pricing, {}),
+        ("Rough Bergomi", bergomi_cases.pricing_threads, {}),
+        ("Rough Bergomi", bergomi_cases.pricing_memory, {}),
         ("The sampler's other work", sampler_cases.uneven_times, {}),
         ("The sampler's other work", sampler_cases.with_brownian, {}),
         ("The sampler's other work", sampler_cases.own_hursts, {}),

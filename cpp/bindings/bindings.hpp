@@ -21,6 +21,7 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
 
+void bind_bergomi(const py::module_& module);
 void bind_blocks(py::module_& module);
 void bind_data(py::module_& module);
 void bind_execution(py::module_& module);
@@ -34,6 +35,11 @@ void bind_stream(const py::module_& module);
 
 /// A Python int of any size, refused in the core's words if it is out of range.
 std::int64_t within(const runtime::Limit& limit, const py::int_& value);
+
+inline Draw draw_of(std::uint64_t key, const py::int_& first, const py::int_& paths) {
+  const std::int64_t count = within(runtime::kPaths, paths);
+  return {key, within(runtime::first_limit(count), first), count};
+}
 
 /// Runs `work` without the GIL, and lets a signal handler's exception end it.
 /// `threads` is None or an int.

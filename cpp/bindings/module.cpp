@@ -60,6 +60,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   bind_sampler(module);
   bind_stream(module);
   bind_blocks(module);
+  bind_bergomi(module);
   bind_data(module);
   bind_fit(module);
 }

@@ -52,9 +52,8 @@ void with_maker(const Sampler& self, Processes processes, const Outputs<T>& out,
 
 std::int64_t check_draw(const Sampler& self, Processes processes, Quantity quantity,
                         const py::int_& first, const py::int_& paths, bool as_floats) {
-  const std::int64_t count = within(runtime::kPaths, paths);
-  return sampler::check_draw(Plan::of(self), processes, quantity,
-                             {0, within(runtime::first_limit(count), first), count}, as_floats);
+  return sampler::check_draw(Plan::of(self), processes, quantity, draw_of(0, first, paths),
+                             as_floats);
 }
 
 void draw(const Sampler& self, Processes processes, Quantity quantity, std::uint64_t key,

@@ -8,8 +8,7 @@ namespace {
 
 std::unique_ptr<Stream> start_stream(const Sampler& sampler, bool with_brownian, std::uint64_t key,
                                      const py::int_& first, const py::int_& paths) {
-  const std::int64_t count = within(runtime::kPaths, paths);
-  const Draw draw{key, within(runtime::first_limit(count), first), count};
+  const Draw draw = draw_of(key, first, paths);
   return made_by([&](const Execution& execution) {
     return with_brownian ? sampler.with_brownian().stream(draw, execution)
                          : sampler.stream(draw, execution);

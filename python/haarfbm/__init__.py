@@ -7,6 +7,8 @@ through them.
 """
 
 from haarfbm import _core, adapters, reference
+from haarfbm._bergomi.model import RoughBergomi
+from haarfbm._bergomi.prices import OptionPrices, PriceWarning
 from haarfbm._data.advice import FitWarning
 from haarfbm._data.fit import fit
 from haarfbm._data.likelihood import log_likelihood
@@ -36,6 +38,9 @@ __all__ = [
     "Info",
     "LongSearchWarning",
     "OffTreeWarning",
+    "OptionPrices",
+    "PriceWarning",
+    "RoughBergomi",
     "SamplePath",
     "Sampler",
     "SnappedPath",

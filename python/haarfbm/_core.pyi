@@ -159,6 +159,52 @@ class Processes(IntEnum):
     path = ...
     path_and_brownian = ...
 
+class RoughBergomi(_Bound):
+    def __init__(
+        self,
+        hurst: float,
+        eta: float,
+        rho: float,
+        xi: float | Callable[[_Doubles], _Doubles],
+        is_single: bool,
+        /,
+    ) -> None: ...
+    def sample(
+        self,
+        times: _Doubles,
+        steps: int,
+        key: int,
+        first: int,
+        paths: int,
+        spot: _Out,
+        variance: _Out,
+        threads: int | None,
+        /,
+    ) -> None: ...
+    def options(
+        self,
+        expiries: _Doubles,
+        log_strikes: _Doubles,
+        steps: int,
+        key: int,
+        first: int,
+        paths: int,
+        progress: Callable[[int], object] | None,
+        threads: int | None,
+        /,
+    ) -> _Doubles: ...
+    def vix(
+        self,
+        expiries: _Doubles,
+        window: float,
+        key: int,
+        first: int,
+        paths: int,
+        out: _Out,
+        threads: int | None,
+        /,
+    ) -> None: ...
+
 class Stream(_Bound):
     def __init__(
         self, sampler: Sampler, with_brownian: bool, key: int, first: int, paths: int, /

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import baselines
+import bergomi_cases
 import contenders
 import fit_accuracy
 import haarfbm
@@ -62,6 +63,13 @@ def test_the_rivals_of_other_laws_pass_theirs(law):
 def test_the_rivals_in_float32_pass_theirs():
     jobs = stream_cases.contenders(2000, 130)
     assert {name for name, job in jobs.items() if job.call().dtype != np.float32} == {"double"}
+
+
+@needs_peers
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_the_rivals_prices_and_errors_are_ours(precision):
+    surface = bergomi_cases.Surface("", np.array([0.1, 0.25]), 4000)
+    assert 0.6 < bergomi_cases.contenders(surface, precision)[bergomi_cases.RIVAL].units < 1.6
 
 
 def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():

@@ -12,6 +12,8 @@ import nile
 import realised_variance
 import rough_bergomi
 import series_error
+import smiles
+import sobol_points
 import survival
 import varying_hurst
 from support import SIGMAS, coloured_share
@@ -52,20 +54,28 @@ def run_and_draw(tmp_path):
     plt.close("all")
 
 
-def test_rough_bergomi_reproduces_the_published_smile(run_and_draw):
-    smile = run_and_draw(rough_bergomi, 40_000, 2)[0]
-    assert smile.keys() == rough_bergomi.PUBLISHED.keys()
-    for point, (value, error) in smile.items():
-        assert error < 0.3
-        assert abs(value - rough_bergomi.PUBLISHED[point]) < 0.05 + SIGMAS * error
+def test_the_smiles_pass_through_the_published_points(run_and_draw):
+    for rho, smile in run_and_draw(smiles, 40_000).items():
+        strikes, published = np.transpose(list(smiles.PUBLISHED[rho].items()))
+        value, error = (
+            100 * np.interp(strikes, smiles.LOG_STRIKES, x)
+            for x in (smile.implied_volatility, smile.volatility_stderr)
+        )
+        assert error.max() < 0.1
+        assert (abs(value - published) < 0.05 + SIGMAS * error).all()
 
 
-def test_sobol_points_in_haar_order_cut_the_variance_fifty_times():
+def test_the_calibration_recovers_its_parameters(run_and_draw):
+    """The errors come from 24 seeds, so 7 of them make a false alarm of about 1e-6."""
+    result = run_and_draw(rough_bergomi, 30_000)
+    assert (abs(result.parameters - rough_bergomi.TRUTH) < 7 * result.errors).all()
+    assert (abs(result.parameters - rough_bergomi.GUESS) > 14 * result.errors).all()
+
+
+def test_sobol_points_in_haar_order_cut_the_variance_fifty_times(run_and_draw):
     """The gain is about 120. Were the 48 prices normal, it would seem under 50 once in 10^6."""
-    variances = {name: curve[-1] ** 2 for name, curve in rough_bergomi.errors_by_work(48).items()}
-    model = rough_bergomi.EASY_MODEL
-    paths = model.sampler().with_brownian.sample(20_000, rng=1)
-    plain = rough_bergomi.prices(*model.integrals(*paths), rough_bergomi.EASY_RHO, 0).var() / 4096
+    variances = {name: curve[-1] ** 2 for name, curve in run_and_draw(sobol_points, 48).items()}
+    plain = sobol_points.calls(*sobol_points.BOTH.sample(20_000, rng=1)).var() / 4096
     assert plain / variances["Sobol, haar order"] > 50
     assert plain / variances["Monte Carlo"] < 50
 

@@ -21,6 +21,7 @@ LAYERS = [
     "sampler",
     "data",
     "fit",
+    "bergomi",
 ]
 PACKAGE = ROOT / "python/haarfbm"
 PARTS = [
@@ -34,6 +35,7 @@ PARTS = [
     "_data",
     "_path",
     "_sampler",
+    "_bergomi",
     "adapters",
     "_command",
 ]

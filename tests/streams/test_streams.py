@@ -101,7 +101,7 @@ def test_streams_with_no_paths_or_no_steps():
 
 
 def conditional_law(maker, past):
-    """By dense algebra: the weights of the past's values in the future's mean, and its covariance."""
+    """By dense algebra: the past's weights in the future's mean, and the future's covariance."""
     weights = np.array(maker.from_normals(np.eye(maker.dimension)), ndmin=3)
     seen = np.hstack(list(weights[:, :, : past + 1]))
     ahead = weights[0, :, past:]

@@ -9,6 +9,7 @@
 #include <haarfbm/data.hpp>
 #include <haarfbm/haar_series.hpp>
 #include <haarfbm/info.hpp>
+#include <haarfbm/rough_bergomi.hpp>
 #include <haarfbm/sample_path.hpp>
 #include <haarfbm/sampler.hpp>
 #include <haarfbm/search.hpp>

@@ -32,7 +32,7 @@ from haarfbm._shared.arguments import (
     real_array,
     refusal,
 )
-from haarfbm._shared.hurst_function import HurstFunction
+from haarfbm._shared.time_function import TimeFunction
 
 _ZERO = 0  # the default, by identity: any other spelling of it only takes the longer way
 _SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
@@ -73,7 +73,7 @@ class Sampler:
 
     def __init__(
         self,
-        hurst: Real | ArrayLike | HurstFunction,
+        hurst: Real | ArrayLike | TimeFunction,
         steps: Integer | None = None,
         *,
         times: ArrayLike | None = None,
@@ -114,7 +114,7 @@ class Sampler:
         self._short = self._calls.core if is_short else None
 
     @property
-    def hurst(self) -> float | Doubles | HurstFunction:
+    def hurst(self) -> float | Doubles | TimeFunction:
         """As given. Once pickled, a function knows only its values at the ends of the steps."""
         hurst: float | Doubles | VaryingHurst = self._arguments["hurst"]
         return hurst.function if isinstance(hurst, VaryingHurst) else hurst

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
-from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, matrices
+from haarfbm._sampler.calls import INCREMENTS, VALUES, Calls, matrices
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Integer,
@@ -19,7 +19,7 @@ from haarfbm._shared.arguments import (
     Values,
     batch_shape,
     integer,
-    key_from,
+    key_returned_on_refusal,
     optional_integer,
     real_array,
     refusal,
@@ -129,10 +129,9 @@ class Stream(Generic[_Result]):
 
         Given that past, its futures are independent of each other and of this stream's own.
         """
-        if (count := integer("count", count)) < 0:
-            raise ValueError(refusal("count", "0 or more", count))
-        with self._lock:
-            core = self._core.branch(count, key_from(rng))
+        count = integer("count", count)
+        with self._lock, key_returned_on_refusal(rng) as key:
+            core = self._core.branch(count, key)
         return Stream(self._sampler, core, self._roots, (*self._shape, count))
 
     def copy(self) -> Stream[_Result]:
@@ -202,7 +201,6 @@ class Stream(Generic[_Result]):
 def start(sampler: Any, with_brownian: bool, size: Size, rng: Rng, first: Integer) -> Stream[Any]:
     calls: Calls = sampler._calls
     shape, first = calls.shape_of(size), integer("first", first)
-    each, paths = calls.core_over(shape), math.prod(shape)
-    each.check_draw(ALONE, INCREMENTS, first, paths, False)  # so that a refused call draws no key
-    core = _core.Stream(each, with_brownian, key_from(rng), first, paths)
+    with key_returned_on_refusal(rng) as key:
+        core = _core.Stream(calls.core_over(shape), with_brownian, key, first, math.prod(shape))
     return Stream(sampler, core, shape, shape)

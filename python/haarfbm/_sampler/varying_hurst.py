@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import Doubles
-from haarfbm._shared.hurst_function import HurstFunction, hurst_at
+from haarfbm._shared.time_function import TimeFunction, values_at
 
 
 class VaryingHurst:
@@ -19,11 +19,11 @@ class VaryingHurst:
 
     __slots__ = ("by_step", "function")
 
-    def __init__(self, function: HurstFunction) -> None:
+    def __init__(self, function: TimeFunction) -> None:
         self.function = function
 
     def __call__(self, ends: Doubles) -> Doubles:
-        self.by_step = out_arrays.own_copy(hurst_at(self.function, ends))
+        self.by_step = out_arrays.own_copy(values_at("hurst", self.function, ends))
         return self.by_step
 
     def __repr__(self) -> str:

@@ -40,7 +40,7 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 from haarfbm._shared.batch import Batch
-from haarfbm._shared.hurst_function import HurstFunction, hurst_at
+from haarfbm._shared.time_function import TimeFunction, values_at
 
 MethodName: TypeAlias = Literal["auto", "direct", "fast"]
 Triple: TypeAlias = tuple[Doubles, Doubles, Doubles]
@@ -90,7 +90,7 @@ class HaarSeries(Batch):
 
     def __init__(
         self,
-        hurst: Real | HurstFunction,
+        hurst: Real | TimeFunction,
         terms: Integer,
         *,
         horizon: Real = 1.0,
@@ -115,7 +115,7 @@ class HaarSeries(Batch):
     def from_key(
         cls,
         key: Integer,
-        hurst: Real | HurstFunction,
+        hurst: Real | TimeFunction,
         terms: Integer,
         *,
         first: Integer = 0,
@@ -142,7 +142,7 @@ class HaarSeries(Batch):
     def _build(
         self,
         get_key: Callable[[], int],
-        hurst: Real | HurstFunction,
+        hurst: Real | TimeFunction,
         terms: Integer,
         horizon: Real,
         size: Size,
@@ -176,7 +176,7 @@ class HaarSeries(Batch):
         return (*self._shape, self._core.normal_count(part))
 
     @property
-    def hurst(self) -> float | HurstFunction:
+    def hurst(self) -> float | TimeFunction:
         return self._hurst
 
     @property
@@ -273,7 +273,7 @@ class HaarSeries(Batch):
         flat = flat_times(times, self.horizon)
         if not callable(self._hurst):
             return flat, None
-        return flat, hurst_at(self._hurst, self._core.checked_times(flat))
+        return flat, values_at("hurst", self._hurst, self._core.checked_times(flat))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HaarSeries):

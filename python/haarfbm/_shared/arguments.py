@@ -9,7 +9,8 @@ import operator
 import os
 import reprlib
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal, NoReturn, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
@@ -184,6 +185,19 @@ def key_from(rng: Rng) -> int:
         key: int = bits.random_raw()
         return key
     return int(rng.integers(2**64, dtype=np.uint64))
+
+
+@contextmanager
+def key_returned_on_refusal(rng: Rng) -> Iterator[int]:
+    """For a call whose last checks come with its work. If they fail, it has drawn nothing."""
+    bits = getattr(rng, "bit_generator", rng)
+    before = bits.state if isinstance(bits, np.random.BitGenerator) else None
+    try:
+        yield key_from(rng)
+    except (ValueError, TypeError, MemoryError):
+        if before is not None:
+            bits.state = before
+        raise
 
 
 def checked_key(key: Any) -> int:

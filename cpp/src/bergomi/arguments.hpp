@@ -1,0 +1,35 @@
+// The rules about rough Bergomi's arguments. The limits keep every product within a float's range.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <haarfbm/rough_bergomi.hpp>
+
+namespace haarfbm::bergomi {
+
+struct Bounds {
+  const char* name;
+  double low;
+  double high;
+  bool takes_zero = false;  ///< beside those
+
+  bool hold(double value) const {
+    return (value >= low && value <= high) || (takes_zero && value == 0);
+  }
+  std::string allowed() const;
+  double check(double value) const;
+  void check(Numbers values) const;
+};
+
+inline constexpr Bounds kEta{"eta", 0, 1000};
+inline constexpr Bounds kRho{"rho", -1, 1};
+inline constexpr Bounds kXi{"xi", 1e-12, 1e6};
+inline constexpr Bounds kLogStrikes{"log_strikes", -30, 30};
+inline constexpr Bounds kExpiries{"expiries", 1e-9, 1e6};
+inline constexpr Bounds kTimes{"times", 1e-9, 1e6, true};
+inline constexpr Bounds kWindow{"window", 1e-9, 1e6};
+
+std::vector<double> forward_variances(const ForwardVariance& xi, const std::vector<double>& times);
+
+}  // namespace haarfbm::bergomi
