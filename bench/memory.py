@@ -10,6 +10,8 @@ _PROBE = """
 def kilobytes(name):
     return next(int(line.split()[1]) for line in open("/proc/self/status") if name in line)
 {warm_up}
+with open("/proc/self/clear_refs", "w") as marks:
+    marks.write("5")  # forgets the peak so far
 before = kilobytes("VmRSS")
 {work}
 print((kilobytes("VmHWM") - before) * 1024 / 1e6 - {less} / 1e6)

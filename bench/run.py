@@ -25,6 +25,7 @@ import sampler_cases
 import search_cases
 import series_cases
 import stream_cases
+import track_cases
 from contenders import PACKAGES
 from timing import Row
 
@@ -67,6 +68,9 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("The maximum", search_cases.maximum, {}),
         ("Fits", data_cases.against_whittle, {}),
         ("Fits", data_cases.fitting, {}),
+        ("Tracks", track_cases.tracks, {}),
+        ("Tracks", track_cases.tracks_growth, {}),
+        ("Tracks", track_cases.tracks_memory, {}),
         ("Conditioning", data_cases.conditioning, {}),
         ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
         ("The series", series_cases.sums, {}),

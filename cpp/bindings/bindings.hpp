@@ -32,6 +32,7 @@ void bind_sampler(const py::module_& module);
 void bind_search(const py::module_& module);
 void bind_series(py::module_& module);
 void bind_stream(const py::module_& module);
+void bind_tracks(const py::module_& module);
 
 /// A Python int of any size, refused in the core's words if it is out of range.
 std::int64_t within(const runtime::Limit& limit, const py::int_& value);

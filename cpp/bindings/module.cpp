@@ -63,4 +63,5 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
   bind_bergomi(module);
   bind_data(module);
   bind_fit(module);
+  bind_tracks(module);
 }

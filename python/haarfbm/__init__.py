@@ -27,6 +27,8 @@ from haarfbm._sampler.stream import Stream
 from haarfbm._series.haar_series import HaarSeries, TruncationWarning
 from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
+from haarfbm._tracks.each_track import TrackFits, fit_tracks
+from haarfbm._tracks.pooled import PooledFit, fit_pooled
 
 __version__: str = _core.version
 
@@ -39,17 +41,21 @@ __all__ = [
     "LongSearchWarning",
     "OffTreeWarning",
     "OptionPrices",
+    "PooledFit",
     "PriceWarning",
     "RoughBergomi",
     "SamplePath",
     "Sampler",
     "SnappedPath",
     "Stream",
+    "TrackFits",
     "TruncationWarning",
     "adapters",
     "brownian_covariance",
     "covariance",
     "fit",
+    "fit_pooled",
+    "fit_tracks",
     "get_cmake_dir",
     "get_include",
     "get_library",

@@ -205,6 +205,40 @@ class RoughBergomi(_Bound):
         /,
     ) -> None: ...
 
+class TrackTable(_Bound):
+    def __init__(
+        self,
+        positions: _Doubles,
+        tracks: NDArray[np.int64],
+        frames: _Doubles,
+        errors: _Doubles,
+        count: int,
+        name_of: Callable[[int], str],
+        /,
+    ) -> None: ...
+    def points(self) -> int: ...
+    def fit_each(
+        self,
+        frame_time: float,
+        exposure: float,
+        fits_error: bool,
+        confidence: float,
+        progress: Callable[[int], object] | None,
+        threads: int | None,
+        /,
+    ) -> _Doubles: ...
+    def fit_pooled(
+        self, law: tuple[float, float, float, bool, bool], threads: int | None, /
+    ) -> tuple[_Doubles, _Doubles, float]: ...
+    def pooled_interval(
+        self,
+        law: tuple[float, float, float, bool, bool],
+        hurst: float,
+        fall: float,
+        threads: int | None,
+        /,
+    ) -> tuple[float, float]: ...
+
 class Stream(_Bound):
     def __init__(
         self, sampler: Sampler, with_brownian: bool, key: int, first: int, paths: int, /

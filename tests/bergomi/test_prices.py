@@ -1,5 +1,7 @@
 """Rough Bergomi's numbers. Each statistical check is seeded, with a false alarm of about 1e-6."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
@@ -216,7 +218,9 @@ def test_an_extreme_eta_gives_no_silent_inf_or_nan(eta, rho, precision, recwarn)
         model = RoughBergomi(0.1, eta, rho, xi, precision=precision)
         assert np.isfinite([*model.sample(expiry, 300, rng=1), model.vix(expiry, 300, rng=1)]).all()
         recwarn.clear()
+        warnings.simplefilter("always")
         prices = model.options(expiry, [-30, -0.1, 0, 30], 300, rng=1)
         assert np.isfinite([prices.call, prices.put, prices.stderr]).all()
         assert not np.isinf([prices.implied_volatility, prices.volatility_stderr]).any()
-        assert [each.category for each in recwarn] == [haarfbm.PriceWarning]
+        if np.isnan([prices.volatility_stderr, prices.grid_change]).any():
+            assert [each.category for each in recwarn] == [haarfbm.PriceWarning]

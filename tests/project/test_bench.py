@@ -15,6 +15,7 @@ import law_cases
 import report
 import rivals
 import stream_cases
+import track_cases
 from support import ROOT, assert_close, run
 from timing import Job, Ratio, Row
 
@@ -70,6 +71,11 @@ def test_the_rivals_in_float32_pass_theirs():
 def test_the_rivals_prices_and_errors_are_ours(precision):
     surface = bergomi_cases.Surface("", np.array([0.1, 0.25]), 4000)
     assert 0.6 < bergomi_cases.contenders(surface, precision)[bergomi_cases.RIVAL].units < 1.6
+
+
+def test_the_numpy_grid_has_our_medians():
+    table = track_cases.table_of(300)
+    assert abs(track_cases.numpy_grid(*table) - haarfbm.fit_tracks(*table).hurst).mean() < 0.003
 
 
 def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():

@@ -85,9 +85,13 @@ def test_euler_converges_at_its_rate(run_and_draw):
     assert rates == pytest.approx({h: 2 * h - 1 for h in (0.6, 0.75, 0.9)}, abs=0.06)
 
 
-def test_mean_squared_displacement_has_slope_twice_hurst(run_and_draw):
-    slopes = {h: tracks.slope for h, tracks in run_and_draw(anomalous_diffusion, 60, 300).items()}
-    assert slopes == pytest.approx({h: 2 * h for h in (0.25, 0.5, 0.75)}, abs=0.04)
+@pytest.mark.filterwarnings("ignore:::trackpy")
+def test_the_cameras_tracks_give_their_exponent_where_the_line_is_biased(run_and_draw):
+    results = run_and_draw(anomalous_diffusion, 200)
+    for exponent, found in results.items():
+        assert abs(found.pooled - exponent) < 0.15  # five standard errors
+        assert abs(found.ours.mean() - exponent) < 0.15
+    assert results[1.5].line.mean() < 1.4 < results[1.5].ours.mean()
 
 
 def test_survival_has_exponent_one_less_hurst(run_and_draw):

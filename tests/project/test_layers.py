@@ -21,6 +21,7 @@ LAYERS = [
     "sampler",
     "data",
     "fit",
+    "tracks",
     "bergomi",
 ]
 PACKAGE = ROOT / "python/haarfbm"
@@ -33,6 +34,7 @@ PARTS = [
     "_law",
     "_series",
     "_data",
+    "_tracks",
     "_path",
     "_sampler",
     "_bergomi",

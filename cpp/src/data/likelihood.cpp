@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "chain/law_model.hpp"
+#include "data/running_level.hpp"
 #include "math/cholesky.hpp"
 #include "math/constants.hpp"
 #include "runtime/checks/arguments.hpp"
@@ -192,24 +193,14 @@ Diagnosis Likelihood::diagnose(const Trial& trial, bool scores_trend) const {
     }
   }
 
-  // The level is estimated from the values so far, which leaves the residuals independent.
   const std::vector<double> best = root.backward(shares);
-  double level_squares = 0;
-  double with_level = 0;
+  RunningLevel level;
   for (std::int64_t step = 0; step <= series_.steps; ++step) {
     const double* row = &innovations[step * layout.count()];
     double own = row[layout.data()];
     for (int i = layout.first_term; i < layout.fitted; ++i) own -= best[i] * row[i];
-    double residual = own;
-    if (layout.first_term > 0) {
-      if (step > 0) {
-        residual = (own - row[0] * (with_level / level_squares)) /
-                   std::sqrt(1 + row[0] * (row[0] / level_squares));
-      }
-      level_squares += row[0] * row[0];
-      with_level += row[0] * own;
-    }
-    diagnosis.residuals[step] = residual / spread;
+    diagnosis.residuals[step] =
+        (layout.first_term > 0 ? level.residual(row[0], own) : own) / spread;
   }
   return diagnosis;
 }

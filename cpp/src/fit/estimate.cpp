@@ -17,7 +17,7 @@ struct Found {
   data::Diagnosis diagnosis;
 };
 
-Found find_peak(const Surface& surface, bool scores_trend, int most_rounds) {
+Found find_peak(const SeriesSurface& surface, bool scores_trend, int most_rounds) {
   const auto diagnosed = [&](Peak peak) {
     if (peak.errors.empty() || !std::isfinite(peak.log_likelihood)) {
       runtime::refuse("values",
@@ -36,20 +36,6 @@ Found find_peak(const Surface& surface, bool scores_trend, int most_rounds) {
   return diagnosed(climb(surface, surface.axes(), found.peak.place, {}, most_rounds));
 }
 
-/// From the curvature; at an end of the range, or on a plateau, from the fall by a half.
-double hurst_error(const Surface& surface, double hurst, double by_curvature) {
-  if (by_curvature < 1 && std::min(hurst, 1 - hurst) > 2e-3) return by_curvature;
-  const auto [low, high] = hurst_interval(surface, hurst, 0.5);
-  return std::max(hurst - low, high - hurst);
-}
-
-double signal_of(const Surface& surface, const Peak& peak) {
-  const Axes& axes = surface.axes();
-  if (std::find(axes.begin(), axes.end(), kErrorAxis) == axes.end()) return HUGE_VAL;
-  return peak.log_likelihood -
-         surface.heights({{0, surface.high(kErrorAxis), 0}})[0].log_likelihood;
-}
-
 /// Puts them in the observations' order, and returns those that exist, in the order of time.
 std::vector<double> place_residuals(const data::Series& series, const std::vector<double>& by_step,
                                     double* out) {
@@ -66,7 +52,7 @@ std::vector<double> place_residuals(const data::Series& series, const std::vecto
 void estimate(const Request& request, int most_rounds, data::Grids& grids, double* fields,
               double* residuals) {
   const Unknowns& unknown = request.model.unknown;
-  const Surface surface(request, grids);
+  const SeriesSurface surface(request, grids);
   const data::Likelihood& likelihood = surface.likelihood();
   const auto [peak, diagnosis] = find_peak(surface, !unknown.drift, most_rounds);
   const Height height = surface.height_of(surface.trial_at(peak.place), diagnosis.evaluation);
@@ -90,9 +76,7 @@ void estimate(const Request& request, int most_rounds, data::Grids& grids, doubl
     const double error = std::sqrt(best[kErrorVariance]);
     const double doubt = std::hypot(peak.errors[kErrorVariance], 2 * spread_error * error * error);
     field(Field::error) = likelihood.unit() * error;
-    // The delta method has no end as the error goes to 0.
-    field(Field::error_stderr) =
-        likelihood.unit() * std::min(std::sqrt(doubt), doubt / (2 * error));
+    field(Field::error_stderr) = likelihood.unit() * error_of_root(best[kErrorVariance], doubt);
   }
   field(Field::drift) = request.drift;
   const int drifts = unknown.drift ? 1 : 0;
@@ -119,7 +103,7 @@ void estimate(const Request& request, int most_rounds, data::Grids& grids, doubl
 
 std::pair<double, double> interval(const Request& request, double hurst, double fall) {
   data::Grids grids;
-  return hurst_interval(Surface(request, grids), hurst, fall);
+  return hurst_interval(SeriesSurface(request, grids), hurst, fall);
 }
 
 }  // namespace haarfbm::fit

@@ -56,7 +56,7 @@ class Interpolant {
 /// A run of nodes about the highest of all that are known.
 class Window {
  public:
-  explicit Window(const Surface& surface)
+  explicit Window(const SeriesSurface& surface)
       : spacing(surface.high(kHurstAxis) / kLastNode), surface_(surface) {
     move_to(static_cast<int>(std::floor(logit_of(surface.guess_of_hurst()) / spacing)) - 3);
     for (int before = first + 1; first != before;) {
@@ -96,13 +96,13 @@ class Window {
     }
   }
 
-  const Surface& surface_;
+  const SeriesSurface& surface_;
   std::map<int, Height> known_;
 };
 
 }  // namespace
 
-Peak interpolated_peak(const Surface& surface) {
+Peak interpolated_peak(const SeriesSurface& surface) {
   const Window window(surface);
   const int first = window.first;
   const int best = window.best;

@@ -9,7 +9,6 @@
 #include "math/constants.hpp"
 
 namespace haarfbm::fit {
-namespace {
 
 double chi_squared_tail(double statistic, std::int64_t freedom) {
   const double x = statistic / 2;
@@ -22,8 +21,6 @@ double chi_squared_tail(double statistic, std::int64_t freedom) {
   }
   return std::min(1.0, sum);
 }
-
-}  // namespace
 
 // No degree of freedom is taken off for the fitted parameters. That errs on the safe side, and
 // makes up for the statistic's long tail on short series.

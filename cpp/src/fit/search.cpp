@@ -191,4 +191,22 @@ std::pair<double, double> hurst_interval(const Surface& surface, double hurst, d
   return {low, end_towards(1)};
 }
 
+double hurst_error(const Surface& surface, double hurst, double by_curvature) {
+  if (by_curvature < 1 && std::min(hurst, 1 - hurst) > 2e-3) return by_curvature;
+  const auto [low, high] = hurst_interval(surface, hurst, 0.5);
+  return std::max(hurst - low, high - hurst);
+}
+
+double signal_of(const Surface& surface, const Peak& peak) {
+  const Axes& axes = surface.axes();
+  if (std::find(axes.begin(), axes.end(), kErrorAxis) == axes.end()) return HUGE_VAL;
+  return peak.log_likelihood -
+         surface.heights({{0, surface.high(kErrorAxis), 0}})[0].log_likelihood;
+}
+
+// The delta method has no end as the error goes to 0.
+double error_of_root(double variance, double its_error) {
+  return std::min(std::sqrt(its_error), its_error / (2 * std::sqrt(variance)));
+}
+
 }  // namespace haarfbm::fit

@@ -12,9 +12,9 @@ from haarfbm._data.measurements import Measurements
 from haarfbm._data.problem import FIELDS, Problem
 from haarfbm._shared.arguments import Doubles
 
-_NEAR_AN_END = 0.01
-_LEAST_SIGNAL = 3.0  # in log-likelihood: the 95% point for two more parameters
-_MISFIT, _WRONG_DRIFT = 1e-3, 1e-4  # false alarms in a call
+NEAR_AN_END = 0.01
+LEAST_SIGNAL = 3.0  # in log-likelihood: the 95% point for two more parameters
+MISFIT, WRONG_DRIFT = 1e-3, 1e-4  # false alarms in a call
 _FEW_VALUES = 100
 
 
@@ -68,11 +68,11 @@ def _findings(problem: Problem, found: dict[str, Any], cause: str) -> Iterator[t
         )
     # A series gets only the first of these, since each would set off those after it.
     faults = [
-        found["signal"] < _LEAST_SIGNAL,
-        hurst < _NEAR_AN_END,
-        hurst > 1 - _NEAR_AN_END,
-        found["trend_pvalue"] * hurst.size < _WRONG_DRIFT,
-        found["pvalue"] * hurst.size < _MISFIT,
+        found["signal"] < LEAST_SIGNAL,
+        hurst < NEAR_AN_END,
+        hurst > 1 - NEAR_AN_END,
+        found["trend_pvalue"] * hurst.size < WRONG_DRIFT,
+        found["pvalue"] * hurst.size < MISFIT,
     ]
     if not np.any(faults):
         return

@@ -31,7 +31,7 @@ FIELDS = (
 MOST_ROUNDS = 100  # of each climb to a peak
 
 
-def _is_fitted(name: str, value: Any) -> bool:
+def is_fitted(name: str, value: Any) -> bool:
     if isinstance(value, str) and value != "fit":
         raise ValueError(refusal(name, "a number or 'fit'", value))
     return isinstance(value, str)
@@ -52,7 +52,7 @@ class Problem:
         axis: Any = None,
     ) -> None:
         asked = {"drift": drift, "error": error, "reversion": reversion}
-        self.fitted = {name for name, value in asked.items() if _is_fitted(name, value)}
+        self.fitted = {name for name, value in asked.items() if is_fitted(name, value)}
         self.data = data = Measurements(
             values, times, 0.0 if "error" in self.fitted else error, increments, axis
         )

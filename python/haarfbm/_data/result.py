@@ -23,6 +23,16 @@ from haarfbm._shared.arguments import (
 )
 
 
+def fall_for(confidence: Real) -> float:
+    """How far below its peak the log-likelihood is at the ends of an interval."""
+    from statistics import NormalDist  # slow to import
+
+    level = real("confidence", confidence)
+    if not 0 < level < 1:
+        raise ValueError(refusal("confidence", "strictly between 0 and 1", confidence))
+    return NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
+
+
 class Fit:
     """What `fit` found. For a batch, each attribute is an array of the batch's shape.
 
@@ -156,12 +166,7 @@ class Fit:
         Unlike `hurst` plus or minus two standard errors, it holds with a fitted error or rate,
         and near the ends of (0, 1). It costs several times as much as the fit.
         """
-        from statistics import NormalDist  # slow to import
-
-        level = real("confidence", confidence)
-        if not 0 < level < 1:
-            raise ValueError(refusal("confidence", "strictly between 0 and 1", confidence))
-        fall = NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
+        fall = fall_for(confidence)
         hurst = np.asarray(self.hurst)
 
         def ends(index: Shape) -> tuple[float, float]:
@@ -235,6 +240,15 @@ class Fit:
     def _number(self, index: Shape) -> int:
         return int(np.ravel_multi_index(index, self._problem.data.shape)) if index else 0
 
+    def _shown_names(self) -> list[str]:
+        problem = self._problem
+        names = ["hurst", "hurst_stderr", "scale", "drift", "error"]
+        if "reversion" in problem.fitted or problem.given["reversion"].any():
+            names.append("reversion")
+        if problem.regressors is not None:
+            names.append("coefficients")
+        return names
+
     def __repr__(self) -> str:
         def shown(name: str) -> str:
             digits = ".2f" if name == "log_likelihood" else ".4g"
@@ -242,12 +256,7 @@ class Fit:
             value = np.asarray(getattr(self, name))
             return np.array2string(value, separator=", ", formatter=style, threshold=6)
 
-        problem = self._problem
-        names = ["hurst", "hurst_stderr", "scale", "drift", "error"]
-        if "reversion" in problem.fitted or problem.given["reversion"].any():
-            names.append("reversion")
-        if problem.regressors is not None:
-            names.append("coefficients")
+        names = self._shown_names()
         fields = [f"{name}={shown(name)}" for name in (*names, "log_likelihood", "pvalue")]
         return "Fit(" + (",\n    " if self._table.ndim > 1 else ", ").join(fields) + ")"
 

@@ -1,4 +1,4 @@
-#include "fit/surface.hpp"
+#include "fit/series_surface.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,9 +13,6 @@ namespace haarfbm::fit {
 namespace {
 
 using data::Series;
-
-/// A variance this much smaller than another is lost in it.
-constexpr double kFaint = 1e-8;
 
 [[noreturn]] void refuse_constant(const Request& request) {
   throw std::invalid_argument(
@@ -73,17 +70,11 @@ data::Likelihood likelihood_of(const Request& request, double any_error, data::G
 
 }  // namespace
 
-double logit_of(double hurst) { return std::log(hurst / (1 - hurst)); }
-
-double hurst_at(double logit) { return 1 / (1 + std::exp(-logit)); }
-
-Surface::Surface(const Request& request, data::Grids& grids)
+SeriesSurface::SeriesSurface(const Request& request, data::Grids& grids)
     : request_(request),
       any_error_(request.model.unknown.error ? size_of_values(request.data.values) : 0),
       likelihood_(likelihood_of(request, any_error_, grids)) {
   const Series& series = likelihood_.series();
-  low_[kHurstAxis] = logit_of(kLeastHurst);
-  high_[kHurstAxis] = -low_[kHurstAxis];
   const bool has_errors = series.largest_error > 0 || series.scatter.count > 0;
   if (!series.durations.empty() && !series.is_noise &&
       (has_errors || request.model.unknown.reversion)) {
@@ -100,7 +91,7 @@ Surface::Surface(const Request& request, data::Grids& grids)
   }
 }
 
-void Surface::bound_errors() {
+void SeriesSurface::bound_errors() {
   const Series& series = likelihood_.series();
   axes_.push_back(kErrorAxis);
   double least = HUGE_VAL;
@@ -128,7 +119,7 @@ void Surface::bound_errors() {
   }
 }
 
-double Surface::guess_of_hurst() const {
+double SeriesSurface::guess_of_hurst() const {
   const std::vector<double>& changes = likelihood_.series().changes;
   const auto count = static_cast<std::int64_t>(changes.size());
   const auto products = runtime::kernels<data::Kernels>().lagged_products;
@@ -137,7 +128,7 @@ double Surface::guess_of_hurst() const {
   return std::log2(std::clamp(ratio, 1.05, 3.8)) / 2;
 }
 
-double Surface::plain_spread(double hurst) const {
+double SeriesSurface::plain_spread(double hurst) const {
   const Series& series = likelihood_.series();
   double squares = 0;
   for (std::int64_t step = 1; step <= series.steps; ++step) {
@@ -148,7 +139,7 @@ double Surface::plain_spread(double hurst) const {
 }
 
 // The errors equal the signal at lags from under a step to the whole length.
-std::vector<double> Surface::error_marks(double hurst) const {
+std::vector<double> SeriesSurface::error_marks(double hurst) const {
   if (usual_error_ == 0) return {0};
   const Series& series = likelihood_.series();
   const double power = series.is_noise ? std::max(0.3, 2 * hurst - 1) : std::max(0.3, 2 * hurst);
@@ -170,13 +161,13 @@ std::vector<double> Surface::error_marks(double hurst) const {
   return marks;
 }
 
-std::vector<double> Surface::rate_marks() const {
+std::vector<double> SeriesSurface::rate_marks() const {
   if (!request_.model.unknown.reversion) return {0};
   const double steps = likelihood_.series().length() / usual_step_;
   return {std::log(3.0), std::log(3 + std::pow(steps, 0.6)), std::log(3 + 0.8 * steps)};
 }
 
-data::Trial Surface::trial_at(const Place& place) const {
+data::Trial SeriesSurface::trial_at(const Place& place) const {
   const double reversion = request_.model.unknown.reversion
                                ? std::expm1(place[kRateAxis]) / likelihood_.series().span
                                : request_.reversion;
@@ -188,7 +179,8 @@ data::Trial Surface::trial_at(const Place& place) const {
   return trial;
 }
 
-Height Surface::height_of(const data::Trial& trial, const data::Evaluation& evaluation) const {
+Height SeriesSurface::height_of(const data::Trial& trial,
+                                const data::Evaluation& evaluation) const {
   const double hurst = trial.choice.hurst;
   const double log_scale = std::log(evaluation.spread) + std::log(likelihood_.unit()) -
                            hurst * std::log(likelihood_.series().shortest);
@@ -200,7 +192,7 @@ Height Surface::height_of(const data::Trial& trial, const data::Evaluation& eval
   return height;
 }
 
-std::vector<Height> Surface::heights(const std::vector<Place>& places) const {
+std::vector<Height> SeriesSurface::heights(const std::vector<Place>& places) const {
   std::vector<data::Trial> trials;
   trials.reserve(places.size());
   for (const Place& place : places) trials.push_back(trial_at(place));

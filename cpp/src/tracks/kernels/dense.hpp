@@ -1,0 +1,192 @@
+// Short tracks by dense algebra.
+#pragma once
+
+#include "simd/elementary.hpp"
+#include "tracks/kernel_table.hpp"
+
+namespace haarfbm::HAARFBM_TARGET {
+
+/// The factor L D L' of a track's steps, with a cell in each lane. The data go through it as
+/// further rows, and come out as their innovations.
+class DenseFactor {
+ public:
+  explicit DenseFactor(const tracks::DenseTrack& track)
+      : track_(track),
+        steps_(track.steps),
+        rows_(track.steps + track.columns),
+        stride_(rows_ + kRowsAtOnce),
+        span_(static_cast<int>(track.frames[track.steps])),
+        room_(span_ + 1 + 2 * steps_ + static_cast<std::size_t>(stride_) * steps_),
+        halves_(&room_[0]),
+        precisions_(halves_ + span_ + 1),
+        pivot_row_(precisions_ + steps_),
+        columns_(pivot_row_ + steps_) {
+    for (std::ptrdiff_t j = 0; j < steps_; ++j) {
+      for (int i = rows_; i < stride_; ++i) columns_[j * stride_ + i] = Reals{};
+    }
+  }
+
+  void whiten(const tracks::DenseCells& cells, int first, const tracks::Whitening& out) {
+    gather(cells.variograms + first);
+    const Reals error_variance = load(cells.error_variances + first);
+    Reals squares{};
+    Reals mantissa = spread(1.0);
+    Words exponent{};
+    for (int j = 0; j < steps_; ++j) {
+      Reals* column = columns_ + static_cast<std::ptrdiff_t>(j) * stride_;
+      fill(j, error_variance, column);
+      eliminate(j, column);
+      const Reals variance = column[j] > 0 ? column[j] : spread(__builtin_nan(""));
+      precisions_[j] = 1.0 / variance;
+      Reals sum{};
+      for (int i = steps_; i < rows_; ++i) sum = mul_add(column[i], column[i], sum);
+      squares = mul_add(sum, precisions_[j], squares);
+      // The exponent is set apart, so that the product stays in range.
+      const Words bits = bits_of(mantissa * variance);
+      exponent += bits >> 52;
+      mantissa = from_bits((bits & kMantissaMask) | kBitsOfOne);
+    }
+    const Reals whole = from_bits(exponent | kBitsOfTwoTo52) - (0x1p52 + 1023.0 * steps_);
+    store(out.log2_determinants + first, whole + log2(Pack<Reals, 1>{{mantissa}}).parts[0]);
+    store(out.squares + first, squares);
+    if (out.innovations != nullptr && first == 0) write_innovations(out.innovations);
+  }
+
+ private:
+  static constexpr int kRowsAtOnce = 4;
+
+  void gather(const double* const* variograms) const {
+    if (are_alike(variograms)) {
+      for (int lag = 0; lag <= span_; ++lag) halves_[lag] = spread(variograms[0][lag] / 2);
+      return;
+    }
+    for (int lag = 0; lag <= span_; ++lag) {
+      Reals whole{};
+      HAARFBM_UNROLL
+      for (int lane = 0; lane < kLanes; ++lane) whole[lane] = variograms[lane][lag];
+      halves_[lag] = whole * 0.5;
+    }
+  }
+
+  static bool are_alike(const double* const* variograms) {
+    for (int lane = 1; lane < kLanes; ++lane) {
+      if (variograms[lane] != variograms[0]) return false;
+    }
+    return true;
+  }
+
+  /// Step j, from point j to the next, with itself and the later steps; and then the data.
+  HAARFBM_INLINE void fill(int j, Reals error_variance, Reals* column) const {
+    const std::int64_t* frames = track_.frames;
+    const Reals* from_start = halves_ - frames[j];
+    const Reals* from_end = halves_ - frames[j + 1];
+    Reals before = from_start[frames[j + 1]];
+    const double* sizes = track_.error_sizes;
+    const double at_start = sizes != nullptr ? sizes[j] * sizes[j] : 1;
+    const double at_end = sizes != nullptr ? sizes[j + 1] * sizes[j + 1] : 1;
+    column[j] = mul_add(at_start + at_end, error_variance, before + before);
+    for (int i = j + 1; i < steps_; ++i) {
+      const Reals after = from_start[frames[i + 1]] - from_end[frames[i + 1]];
+      column[i] = after - before;
+      before = after;
+    }
+    if (j + 1 < steps_) column[j + 1] = mul_add(-at_end, error_variance, column[j + 1]);
+    for (std::ptrdiff_t c = 0; c < track_.columns; ++c) {
+      column[steps_ + c] = spread(track_.changes[c * (steps_ + 1) + j + 1]);
+    }
+  }
+
+  HAARFBM_INLINE void eliminate(int j, Reals* column) const {
+    const std::ptrdiff_t stride = stride_;
+    for (int k = 0; k < j; ++k) pivot_row_[k] = -columns_[k * stride + j] * precisions_[k];
+    for (int i = j; i < rows_; i += kRowsAtOnce) {
+      Reals sums[kRowsAtOnce];
+      HAARFBM_UNROLL
+      for (int r = 0; r < kRowsAtOnce; ++r) sums[r] = column[i + r];
+      const Reals* earlier = columns_ + i;
+      for (int k = 0; k < j; ++k, earlier += stride) {
+        HAARFBM_UNROLL
+        for (int r = 0; r < kRowsAtOnce; ++r) sums[r] = mul_add(pivot_row_[k], earlier[r], sums[r]);
+      }
+      HAARFBM_UNROLL
+      for (int r = 0; r < kRowsAtOnce; ++r) column[i + r] = sums[r];
+    }
+  }
+
+  void write_innovations(double* out) const {
+    for (std::ptrdiff_t c = 0; c < track_.columns; ++c) {
+      for (std::ptrdiff_t j = 0; j < steps_; ++j) {
+        out[c * (steps_ + 1) + j + 1] =
+            columns_[j * stride_ + steps_ + c][0] * square_root(precisions_[j][0]);
+      }
+    }
+  }
+
+  const tracks::DenseTrack& track_;
+  int steps_;
+  int rows_;
+  int stride_;
+  int span_;
+  Scratch<Reals> room_;
+  Reals* halves_;  // of the variogram
+  Reals* precisions_;
+  Reals* pivot_row_;
+  Reals* columns_;  // of L D
+};
+
+inline void whiten_dense(const tracks::DenseTrack& track, const tracks::DenseCells& cells,
+                         const tracks::Whitening& out) {
+  DenseFactor factor(track);
+  for (int first = 0; first < cells.count; first += kLanes) factor.whiten(cells, first, out);
+}
+
+/// The squared innovations of four vectors of tracks, from `first` on, under one cell.
+HAARFBM_INLINE Pack<Reals, 4> block_squares(const tracks::TrackBlock& block, int first,
+                                            const double* factor) {
+  using Four = Pack<Reals, 4>;
+  const Four lengths = load_pack<4>(block.lengths + first);
+  Four squares{};
+  for (std::ptrdiff_t axis = 0; axis < block.axes; ++axis) {
+    const double* changes = block.changes + axis * block.steps * tracks::kTracksInBlock + first;
+    const double* weights = factor;
+    for (int step = 0; step < block.steps; step += 2) {
+      Four innovations[2] = {};
+      for (std::ptrdiff_t j = 0; j < step + 2; ++j, weights += 2) {
+        const Four change = load_pack<4>(changes + j * tracks::kTracksInBlock);
+        innovations[0] = mul_add(weights[0], change, innovations[0]);
+        innovations[1] = mul_add(weights[1], change, innovations[1]);
+      }
+      HAARFBM_UNROLL
+      for (int side = 0; side < 2; ++side) {
+        const Four kept = where_at_least(lengths, step + side + 1, innovations[side], 0);
+        squares = mul_add(kept, kept, squares);
+      }
+    }
+  }
+  return squares;
+}
+
+inline void whiten_block(const tracks::TrackBlock& block, const tracks::SharedFactors& factors,
+                         double* squares) {
+  for (int cell = 0; cell < factors.cells; cell += kLanes) {
+    for (int first = 0; first < tracks::kTracksInBlock; first += 4 * kLanes) {
+      Reals by_cell[4][kLanes];
+      for (int lane = 0; lane < kLanes; ++lane) {
+        const auto sums =
+            block_squares(block, first, factors.weights + (cell + lane) * factors.stride);
+        HAARFBM_UNROLL
+        for (int part = 0; part < 4; ++part) by_cell[part][lane] = sums.parts[part];
+      }
+      for (std::ptrdiff_t part = 0; part < 4; ++part) {
+        transpose(by_cell[part]);
+        HAARFBM_UNROLL
+        for (int lane = 0; lane < kLanes; ++lane) {
+          store(squares + (first + part * kLanes + lane) * factors.cells + cell,
+                by_cell[part][lane]);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace haarfbm::HAARFBM_TARGET

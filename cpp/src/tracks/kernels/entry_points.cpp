@@ -1,0 +1,13 @@
+#include "tracks/kernels/dense.hpp"
+#include "tracks/kernels/weights.hpp"
+
+namespace haarfbm {
+
+template <>
+const tracks::Kernels& runtime::compiled_for<tracks::Kernels, HAARFBM_TARGET::kIsa>() {
+  using namespace HAARFBM_TARGET;
+  static constexpr tracks::Kernels table{whiten_dense, whiten_block, weigh, normalise, log2_median};
+  return table;
+}
+
+}  // namespace haarfbm

@@ -1,0 +1,90 @@
+// A tracker's table as the likelihood takes it: checked, and in the order of tracks and frames.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include <haarfbm/common.hpp>
+
+#include "runtime/internal.hpp"
+
+namespace haarfbm::tracks {
+
+inline constexpr int kMostAxes = 3;
+/// Up to these, dense algebra is cheaper than the chain.
+inline constexpr std::int64_t kMostDenseSteps = 128;
+inline constexpr std::int64_t kMostDenseSpan = 1024;
+
+/// A row is left out if its track is negative, or its frame or a coordinate is NaN.
+struct Columns {
+  std::int64_t rows;
+  int axes;
+  Rows<const double> positions;
+  const std::int64_t* tracks;  ///< numbered from 0
+  const double* frames;
+  Numbers errors;  ///< none, one, or one a row
+  std::int64_t track_count;
+  std::function<std::string(std::int64_t)> name_of;  ///< a track, for a refusal
+};
+
+/// Arrays go by the number of the point.
+struct Track {
+  std::int64_t span() const { return frames[steps]; }
+  bool has_gaps() const { return span() > steps; }
+  bool is_dense() const { return steps <= kMostDenseSteps && span() <= kMostDenseSpan; }
+  /// Whether all steps are alike, in their durations and their errors.
+  bool is_uniform() const { return !has_gaps() && error_sizes == nullptr; }
+  const double* changes_along(std::int64_t column) const { return changes + column * (steps + 1); }
+
+  std::int64_t steps;          ///< -1 where no row is left
+  int columns;                 ///< the axes, or what stands for those of many tracks
+  const std::int64_t* frames;  ///< from 0
+  const double* changes;       ///< since the last point, over the table's unit; 0 at the first
+  const double* error_sizes;   ///< over the table's error; null if all are 1
+};
+
+class HAARFBM_INTERNAL TrackTable {
+ public:
+  TrackTable(const Columns& columns, const Execution& execution);
+
+  std::int64_t count() const { return static_cast<std::int64_t>(starts_.size()) - 1; }
+  Track track(std::int64_t index) const;
+  /// Where a track's points stood in the columns.
+  const std::int64_t* rows_of(std::int64_t index) const { return rows_.data() + starts_[index]; }
+
+  int axes() const { return axes_; }
+  std::int64_t given_rows() const { return given_rows_; }
+  std::int64_t points() const { return starts_.back(); }
+  /// The largest change, or 1 if there is none.
+  double unit() const { return unit_; }
+  /// Of the errors that were given, the root mean square over the unit.
+  double error() const { return error_; }
+
+ private:
+  void group_rows(const Columns& columns);
+  double fill_track(const Columns& columns, std::int64_t index);
+  void take_errors(const Columns& columns);
+
+  int axes_;
+  std::int64_t given_rows_;
+  double unit_ = 0;
+  double error_ = 0;
+  std::vector<std::int64_t> starts_;
+  std::vector<std::int64_t> rows_;
+  std::vector<std::int64_t> frames_;
+  std::vector<double> changes_;
+  std::vector<double> error_sizes_;
+};
+
+/// What is known of the camera.
+struct HAARFBM_INTERNAL Camera {
+  /// It refuses what is out of range.
+  Camera(double time_of_frame, double time_of_exposure);
+
+  double frame_time;
+  double exposure;  ///< in frames
+};
+
+}  // namespace haarfbm::tracks

@@ -1,0 +1,1 @@
+"""Fits to a tracker's table of particle tracks."""

@@ -1,0 +1,114 @@
+"""`fit_tracks`, and what it returns."""
+
+from __future__ import annotations
+
+import dataclasses
+import warnings
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from haarfbm._data.advice import FitWarning
+from haarfbm._shared.arguments import Doubles, Integer, Real, optional_integer, real
+from haarfbm._shared.progress import Progress, reporter
+from haarfbm._tracks.table import Table
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class TrackFits:
+    """What `fit_tracks` found, with an entry for each label in sorted order.
+
+    Attributes:
+        track: The labels.
+        points: The rows of each that were used.
+        hurst: The posterior median of H. It is NaN for a track of under three points.
+        hurst_low: The lower end of a central interval of H.
+        hurst_high: Its upper end.
+        exponent: 2H, the exponent of the mean squared displacement.
+        diffusion: The median of D, where that displacement is `2 D t**exponent` along each axis.
+        error: The median of the localisation error's standard deviation. Where it was given, it is
+            the root mean square over the track.
+    """
+
+    __module__ = "haarfbm"
+
+    track: NDArray[Any]
+    points: NDArray[np.int64]
+    hurst: Doubles
+    hurst_low: Doubles
+    hurst_high: Doubles
+    exponent: Doubles
+    diffusion: Doubles
+    error: Doubles
+
+    def __len__(self) -> int:
+        return self.track.size
+
+    def to_dict(self) -> dict[str, NDArray[Any]]:
+        """The columns by name, for `pd.DataFrame` or `pl.DataFrame`."""
+        return dict(vars(self))
+
+    def plot(self) -> Any:
+        """A matplotlib figure of the exponents against the diffusion coefficients."""
+        from haarfbm._tracks.plot import draw_tracks
+
+        return draw_tracks(self.diffusion, self.exponent, self.points)
+
+
+def fit_tracks(
+    positions: ArrayLike,
+    tracks: ArrayLike,
+    frames: ArrayLike,
+    *,
+    frame_time: Real = 1.0,
+    exposure: Real = 0.0,
+    error: ArrayLike | Literal["fit"] = "fit",
+    confidence: Real = 0.95,
+    progress: Progress = False,
+    threads: Integer | None = None,
+) -> TrackFits:
+    """The anomalous exponent, diffusion coefficient and error of each track in a tracker's table.
+
+    Each axis is an independent fBm, blurred over the exposure and seen with an error. Estimates are
+    posterior medians. In the prior, H is uniform, a one-frame step's variance is uniform in its
+    logarithm, and the error's share of that variance is uniform.
+
+    Args:
+        positions: A row for each point and one to three columns, such as `df[["x", "y"]]`.
+        tracks: Each row's label: numbers, strings or categories. Rows come in any order. One
+            without a label, a frame or a position is left out, with a warning.
+        frames: Each row's frame, as whole numbers. A track may miss frames.
+        frame_time: The time between frames, in the unit that `diffusion` is to have.
+        exposure: How long the shutter is open in each frame, in that same unit.
+        error: The standard deviation of the localisation error along an axis: "fit", a number, or
+            one for each row.
+        confidence: The share of the posterior between `hurst_low` and `hurst_high`.
+        progress: True shows a tqdm bar. A function is called with the tracks done and their number.
+        threads: The most to use. It changes no bit of the result.
+
+    Example:
+        >>> import numpy as np
+        >>> from haarfbm import Sampler
+        >>> x = Sampler(0.3, 499).sample(3, rng=1)
+        >>> labels, frames = np.indices(x.shape)
+        >>> fit_tracks(x.ravel(), labels.ravel(), frames.ravel(), error=0).exponent.round(1)
+        array([0.6, 0.6, 0.6])
+    """
+    confidence, threads = real("confidence", confidence), optional_integer("threads", threads)
+    table = Table(positions, tracks, frames, frame_time, exposure, error)
+    with reporter(progress, table.labels.size, "track") as report:
+        points, hurst, low, high, diffusion, errors = table.core.fit_each(
+            table.frame_time, table.exposure, table.fits_error, confidence, report, threads
+        )
+    table.warn_of_lost_rows()
+    if (still := np.flatnonzero(np.isnan(hurst) & (points >= 3))).size:
+        warnings.warn(
+            f"{still.size} of {hurst.size} tracks never move, and get NaN; the first is "
+            f"{table.labels[still[0]].item()!r}",
+            FitWarning,
+            stacklevel=2,
+        )
+    return TrackFits(
+        table.labels, points.astype(np.int64), hurst, low, high, 2 * hurst, diffusion, errors
+    )

@@ -1,0 +1,63 @@
+"""From a column of labels, of any type, to the numbers of the tracks."""
+
+from __future__ import annotations
+
+import numbers
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from haarfbm._shared.arguments import materialised, refusal
+
+Codes = NDArray[np.int64]
+
+
+def numbered(tracks: Any) -> tuple[NDArray[Any], Codes]:
+    """The distinct labels in sorted order, and each row's place among them, or -1 for none."""
+    present, is_there = _without_nulls(tracks)
+    if present.dtype.kind in "OT":
+        labels, places = _numbered_objects(present.tolist())
+    else:
+        is_label = (
+            present != present.dtype.type() if present.dtype.kind in "US" else present == present
+        )
+        labels, found = np.unique(present[is_label], return_inverse=True)
+        places = np.full(present.size, -1)
+        places[is_label] = found
+    codes = np.full(is_there.size, -1, np.int64)
+    codes[is_there] = places
+    return labels, codes
+
+
+def _without_nulls(tracks: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """The nulls go first, since NumPy would round a nullable column's integers to floats."""
+    if np.ndim(tracks) != 1:
+        raise ValueError(f"tracks must be one column of labels, got shape {np.shape(tracks)}")
+    if hasattr(tracks, "isna"):  # pandas
+        is_there = ~np.asarray(tracks.isna())
+        return np.asarray(tracks[is_there]), is_there
+    if hasattr(tracks, "drop_nulls"):  # Polars
+        return np.asarray(tracks.drop_nulls()), ~np.asarray(tracks.is_null())
+    array = materialised(tracks) if hasattr(tracks, "__array__") else np.array(tracks, object)
+    is_there = ~np.ma.getmaskarray(array)
+    return np.asarray(array)[is_there], is_there
+
+
+def _is_label(value: Any) -> bool:
+    if value is None or type(value).__name__ == "NAType":
+        return False
+    if not isinstance(value, str | bytes | numbers.Real):
+        raise TypeError
+    return bool(value == value) and value not in ("", b"")
+
+
+def _numbered_objects(values: list[Any]) -> tuple[NDArray[Any], Codes]:
+    try:
+        places = dict.fromkeys(values, -1)
+        labels = sorted(filter(_is_label, places))
+    except TypeError:
+        kinds = sorted({type(value).__name__ for value in values})
+        raise TypeError(refusal("tracks", "all numbers or all strings", kinds)) from None
+    places.update(zip(labels, range(len(labels)), strict=True))
+    return np.array(labels), np.fromiter(map(places.__getitem__, values), np.int64, len(values))
