@@ -13,7 +13,7 @@ from baselines import Array
 from contenders import if_installed, new_hurst, workers
 from memory import peak_megabytes
 from stream_cases import Precision
-from timing import Job, Row, race
+from timing import Job, Row, memory_row, race
 
 ETA, RHO, XI, STEPS = 1.9, -0.9, 0.235**2, 320
 US, RIVAL = "RoughBergomi", "hybrid scheme"
@@ -80,15 +80,10 @@ def pricing(rounds: int) -> Iterator[Row]:
 def pricing_threads(rounds: int) -> Iterator[Row]:
     call = partial(ours, SMILE, "double", np.random.default_rng(1))
     jobs = {"two threads": Job(partial(call, 2)), "one thread": Job(partial(call, 1))}
-    yield Row("`options`, 25 strikes", "ms", race(jobs, rounds, 1e3))
+    yield Row("25 strikes, 100,000 draws, double", "ms", race(jobs, rounds, 1e3))
 
 
 def pricing_memory(rounds: int) -> Iterator[Row]:
     model = f"import haarfbm, numpy; model = haarfbm.RoughBergomi(0.1, {ETA}, {RHO}, {XI})"
     work = "model.options(0.25, numpy.linspace(-0.2, 0.1, 25), 10**7, steps=64)"
-    yield Row(
-        "`options`, 25 strikes, 10^7 draws",
-        "MB",
-        {"peak memory": peak_megabytes(model, work)},
-        ratios=[],
-    )
+    yield memory_row("`options`, 25 strikes, 10^7 draws", peak_megabytes(model, work))

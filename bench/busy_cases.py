@@ -12,7 +12,7 @@ from typing import Any
 
 import haarfbm
 from contenders import HURST
-from timing import Ratio, Row
+from timing import Row
 
 _STRETCH = 0.1  # seconds: many of the scheduler's time slices
 
@@ -29,7 +29,7 @@ def _busy_cores() -> Iterator[None]:
 
 def _mean_costs(call: Callable[..., Any], rounds: int) -> dict[str, float | str]:
     """A median would hide the rare call that waits for a whole time slice."""
-    settings = {"default": None, "threads=1": 1}
+    settings = {"default threads": None, "threads=1": 1}
     seconds, calls = dict.fromkeys(settings, 0.0), dict.fromkeys(settings, 0)
     for _ in range(rounds):
         for name, threads in settings.items():
@@ -46,9 +46,9 @@ def _works() -> dict[str, Callable[..., Any]]:
     sampler = haarfbm.Sampler(HURST, 100)
     works: dict[str, Callable[..., Any]] = {
         f"`sample`, {steps:,} steps": partial(haarfbm.sample, HURST, steps)
-        for steps in (3000, 10**4, 10**5, 10**6)
+        for steps in (10**4, 10**6)
     }
-    for paths in (200, 2000, 20_000):
+    for paths in (200, 20_000):
         works[f"`Sampler`, {paths:,} × 100"] = partial(sampler.sample, paths)
     return works
 
@@ -58,6 +58,5 @@ def busy_machine(rounds: int) -> Iterator[Row]:
         quiet = _mean_costs(call, rounds)
         with _busy_cores():
             busy = _mean_costs(call, rounds)
-        yield Row(f"{work}, quiet", "µs a call", quiet, ratios=[Ratio("gain", ["threads=1"])])
-        slowdown = Ratio("slowdown", ["threads=1"], at_most=1.5)
-        yield Row(f"{work}, busy", "µs a call", busy, ratios=[slowdown])
+        yield Row(f"{work}, on a quiet machine", "µs a call", quiet)
+        yield Row(f"{work}, on a busy machine", "µs a call", busy)

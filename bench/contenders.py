@@ -11,12 +11,14 @@ import numpy as np
 import haarfbm
 import rivals
 from baselines import Array
-from timing import Job
+from timing import Job, Ratio
 
 HURST = 0.1
 US, TREE, FLOOR = "Sampler", "sample", "floor"
 PACKAGES = ["stochastic-rs", "stochastic", "fbm"]
 TUNED = ["Davies-Harte", "Cholesky"]
+OVER_PACKAGES = Ratio("speed-up over the best package", PACKAGES)
+OVER_TUNED = Ratio("speed-up over the tuned rival", TUNED)
 
 _calls = itertools.count()
 

@@ -11,7 +11,7 @@ import numpy as np
 
 import haarfbm
 from memory import peak_megabytes
-from timing import Job, Row, race
+from timing import Job, Row, growth_row, memory_row, race
 
 _HURST = 0.3
 
@@ -51,9 +51,11 @@ def against_whittle(rounds: int) -> Iterator[Row]:
     jobs = {
         "fit": _estimator(lambda: haarfbm.fit(noise, increments=True).hurst, 0.04),
         "whittlehurst": _estimator(partial(_whittle, noise, "fGn"), 0.04),
-        "with Paxson's spectrum": _estimator(partial(_whittle, noise, "fGn_paxson", 10), 0.04),
+        "whittlehurst with Paxson's spectrum": _estimator(
+            partial(_whittle, noise, "fGn_paxson", 10), 0.04
+        ),
     }
-    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3), at_least=3)
+    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3))
 
 
 def fitting(rounds: int) -> Iterator[Row]:
@@ -65,7 +67,7 @@ def fitting(rounds: int) -> Iterator[Row]:
         "GPBoost": _estimator(partial(_gpboost, times, values), 0.08),
     }
     costs = race(jobs, max(1, rounds // 3), 1e3)
-    yield Row("4,000 uneven times, with a fitted error", "ms", costs, at_least=5)
+    yield Row("4,000 uneven times, with a fitted error", "ms", costs)
 
     batch = haarfbm.sample(_HURST, 249, size=1000, rng=1)
     most = haarfbm.info().threads
@@ -76,19 +78,19 @@ def fitting(rounds: int) -> Iterator[Row]:
     noisy = haarfbm.Sampler(_HURST, 6399, horizon=6399, reversion=0.05).sample(8, rng=rng)
     noisy += rng.normal(0, 0.5, noisy.shape)
     jobs = {
-        "with both": Job(lambda: [haarfbm.fit(x, error="fit", reversion="fit") for x in noisy], 8),
-        "plain": Job(lambda: [haarfbm.fit(x) for x in plain], 8),
+        "a plain fit": Job(lambda: [haarfbm.fit(x) for x in plain], 8),
+        "one with a fitted error and rate": Job(
+            lambda: [haarfbm.fit(x, error="fit", reversion="fit") for x in noisy], 8
+        ),
     }
-    work = "6,400 even values, with a fitted error and rate"
-    yield Row(work, "ms", race(jobs, rounds, 1e3), at_most=25)
+    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3))
 
     long = haarfbm.sample(_HURST, 10**6, rng=1)
-    jobs = {f"10^{k} values": Job(partial(haarfbm.fit, long[: 10**k])) for k in (6, 5)}
-    yield Row("one long series", "ms", race(jobs, rounds, 1e3), at_most=13)
+    once, ten_times = (Job(partial(haarfbm.fit, long[: 10**k])) for k in (5, 6))
+    yield growth_row("`fit`, 10^5 even values", once, ten_times, rounds)
 
     warm_up = "import haarfbm; x = haarfbm.sample(0.3, 10**6, rng=1); haarfbm.fit(x[:99])"
-    costs = {"fit": peak_megabytes(warm_up, "haarfbm.fit(x)"), "limit": 100.0}
-    yield Row("memory beyond the data, 10^6 even values", "MB", costs, at_most=1)
+    yield memory_row("`fit`, 10^6 even values", peak_megabytes(warm_up, "haarfbm.fit(x)"))
 
 
 def conditioning(rounds: int) -> Iterator[Row]:
@@ -105,14 +107,15 @@ def conditioning(rounds: int) -> Iterator[Row]:
         "mean and std": lambda given: (given.mean(queries), given.std(queries)),
     }
     for name, read in reads.items():
-        jobs = {"10^5 values": job(10**5, read), "10^4 values": job(10**4, read)}
-        yield Row(
-            f"{name} at 1,000 times, given even data", "ms", race(jobs, rounds, 1e3), at_most=15
-        )
+        work = f"{name} at 1,000 times, given 10^4 even values"
+        yield growth_row(work, job(10**4, read), job(10**5, read), rounds)
 
     for paths, steps in ((1, 2**20), (1000, 1024)):
         path = haarfbm.SamplePath(_HURST, steps=steps, size=paths, rng=1)
         given = path.given(queries[:20], haarfbm.SamplePath(_HURST, rng=2)(queries[:20]))
-        jobs = {"given": Job(given.grid, paths * steps), "plain": Job(path.grid, paths * steps)}
-        work = f"a grid of {paths:,} × {steps:,}, given 20 values"
-        yield Row(work, "ns a point", race(jobs, rounds), ratios=[])
+        jobs = {
+            "given 20 values": Job(given.grid, paths * steps),
+            "plain": Job(path.grid, paths * steps),
+        }
+        work = f"a grid of {paths:,} × {steps:,}"
+        yield Row(work, "ns a point", race(jobs, rounds))

@@ -11,9 +11,8 @@ import numpy as np
 import haarfbm
 import rivals
 from baselines import Array
-from contenders import HURST, TUNED, US, if_installed, new_hurst, workers
-from memory import peak_megabytes
-from timing import Job, Ratio, Row, race
+from contenders import HURST, OVER_TUNED, US, if_installed, new_hurst, workers
+from timing import Job, Row, growth_row, race
 
 _POINTS = 8_192_000
 _PLAIN = "plain fBm"
@@ -82,12 +81,11 @@ def contenders(law: Law, paths: int, steps: int) -> dict[str, Job | str]:
 
 
 def laws(rounds: int) -> Iterator[Row]:
-    ratios = [Ratio("to the tuned rival", TUNED, 3), Ratio("over fBm", [_PLAIN], at_most=1.6)]
     for law in LAWS:
         for steps in (250, 1000, 10_000):
             paths = _POINTS // steps
             costs = race(contenders(law, paths, steps), rounds)
-            yield Row(f"{law.name}, {paths:,} × {steps:,}", "ns a point", costs, ratios=ratios)
+            yield Row(f"{law.name}, {paths:,} × {steps:,}", "ns a point", costs, [OVER_TUNED])
 
 
 def laws_growth(rounds: int) -> Iterator[Row]:
@@ -95,11 +93,5 @@ def laws_growth(rounds: int) -> Iterator[Row]:
         out = np.ones((256, steps + 1))
         return Job(lambda: LAWS[-1].sampler(steps).sample(256, out=out))
 
-    jobs = {"ten times": job(10**6), "once": job(10**5)}
-    yield Row("256 paths with both, from 10^5 steps", "ms", race(jobs, rounds, 1e3), at_most=13)
-    call = "result = haarfbm.Sampler(0.1, 10**6, reversion=1e4, exposure=1e-6).sample(64)"
-    costs: dict[str, float | str] = {
-        US: peak_megabytes("import haarfbm", call, "result.nbytes"),
-        "limit": 100.0,
-    }
-    yield Row("memory beyond the result, 64 × 10^6 with both", "MB", costs, at_most=1)
+    work = "256 paths of 100,000 steps, with reversion and exposure"
+    yield growth_row(work, job(10**5), job(10**6), rounds)

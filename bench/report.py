@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
 from pathlib import Path
 
-from contenders import FLOOR, MAKERS
+from contenders import FLOOR, MAKERS, TREE, US
 from timing import Ratio, Row
 
 Sections = dict[str, list[Row]]
 
-_COLOURS = {name: f"C{i}" for i, name in enumerate([*MAKERS, FLOOR])}
+_SINGLE = f"{US}, single precision"
+_OURS = [US, TREE, _SINGLE]
+_COLOURS = {name: f"C{i}" for i, name in enumerate([*MAKERS, FLOOR, _SINGLE])}
 
 
 def load(file: Path) -> tuple[str, Sections]:
@@ -30,37 +31,35 @@ def _number(value: float | str) -> str:
     return f"{rounded:,.0f}" if rounded >= 100 else f"{value:#.3g}"
 
 
-def _verdict(ratio: Ratio, row: Row) -> str:
-    """The ratio, and its target if it has one."""
-    if (value := ratio.of(row.costs)) is None:
-        return ""
-    if not (target := ratio.at_least or ratio.at_most):
-        return _number(value)
-    is_met = value >= target if ratio.at_least else value <= target
-    sign = "≥" if ratio.at_least else "≤"
-    return f"{_number(value)} ({sign} {target:,g}{'' if is_met else ', **missed**'})"
+def _ratio(ratio: Ratio, row: Row) -> str:
+    value = ratio.of(row.costs)
+    return "" if value is None else _number(value)
 
 
-def _columns(title: str, cells: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
-    """A column for each name if one row has them all; else one column."""
-    names = list(dict.fromkeys(name for row in cells for name in row))
-    if len(names) == max(map(len, cells)):
-        return names, [[row.get(name, "") for name in names] for row in cells]
-    return [title], [
-        ["; ".join(f"{k}: {v}".removeprefix("ratio: ") for k, v in row.items())] for row in cells
+def _side_by_side(rows: list[Row]) -> list[list[str]]:
+    names = list(dict.fromkeys(name for row in rows for name in row.costs))
+    ratios = rows[0].ratios or []
+    return [["job", "unit", *names, *(ratio.label for ratio in ratios)]] + [
+        [row.work, row.unit]
+        + [_number(row.costs.get(name, "not run")) for name in names]
+        + [_ratio(ratio, row) for ratio in ratios]
+        for row in rows
     ]
 
 
+def _in_pairs(rows: list[Row]) -> list[list[str]]:
+    lines = [["job", "unit", "timed", "its cost", "compared with", "its cost", "speed-up"]]
+    for row in rows:
+        (subject, cost), *others = row.costs.items()
+        for name, its_cost in others:
+            pair = [subject, _number(cost), name, _number(its_cost)]
+            lines.append([row.work, row.unit, *pair, _ratio(Ratio("", [name]), row)])
+    return lines
+
+
 def table(rows: list[Row]) -> str:
-    names, costs = _columns(
-        "costs", [{k: _number(v) for k, v in row.costs.items()} for row in rows]
-    )
-    labels, ratios = _columns(
-        "ratios", [{r.label: _verdict(r, row) for r in row.all_ratios()} for row in rows]
-    )
-    lines = [["work", "unit", *names, *labels], ["---"] * (2 + len(names) + len(labels))]
-    lines += [[row.work, row.unit, *c, *r] for row, c, r in zip(rows, costs, ratios, strict=True)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    head, *body = _in_pairs(rows) if rows[0].ratios is None else _side_by_side(rows)
+    return "\n".join(f"| {' | '.join(line)} |" for line in [head, ["---"] * len(head), *body])
 
 
 def markdown(machine: str, sections: Sections) -> str:
@@ -68,31 +67,36 @@ def markdown(machine: str, sections: Sections) -> str:
     return "\n\n".join([machine, *tables]) + "\n"
 
 
+def _curves(rows: list[Row], pattern: str) -> dict[str, list[tuple[int, float]]]:
+    """Each contender's costs against the steps, which `pattern` finds in a job's name."""
+    curves: dict[str, list[tuple[int, float]]] = {}
+    for row in rows:
+        for name, cost in row.costs.items():
+            if isinstance(cost, float) and (match := re.fullmatch(pattern, row.work)):
+                curves.setdefault(name, []).append((int(match[1].replace(",", "")), cost))
+    return curves
+
+
 def draw(machine: str, sections: Sections, file: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(12, 4.8), layout="constrained")
     figure.suptitle(machine.splitlines()[0], fontsize=10)
-    panels: list[tuple[str, str, Callable[[str], int], str]] = [
-        ("Batches", r"[\d,]+ × ([\d,]+)", lambda text: int(text.replace(",", "")), "batches"),
-        (
-            "One long path",
-            r"10\^(\d) steps, one thread",
-            lambda text: 10 ** int(text),
-            "one path, one thread",
-        ),
-    ]
-    for axes, (section, pattern, steps_of, title) in zip(
-        figure.subplots(1, 2), panels, strict=True
-    ):
-        curves: dict[str, list[tuple[int, float]]] = {}
-        for row in sections.get(section, []):
-            for name, cost in row.costs.items():
-                if isinstance(cost, float) and (match := re.fullmatch(pattern, row.work)):
-                    curves.setdefault(name, []).append((steps_of(match[1]), cost))
+    batch = r"[\d,]+ × ([\d,]+)"
+    batches = _curves(sections.get("Batches", []), batch)
+    if single := _curves(sections.get("Single precision", []), batch).get("single"):
+        batches[_SINGLE] = single
+    one_path = _curves(sections.get("One path", []), r"([\d,]+) steps, one thread")
+    panels = {"batches of paths": batches, "one path, on one thread": one_path}
+    lines = {}
+    for axes, (title, curves) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         for name, points in curves.items():
-            axes.loglog(*zip(*sorted(points), strict=True), "o-", label=name, color=_COLOURS[name])
-        axes.set(xlabel="steps", ylabel="ns a point", title=title)
-        if curves:
-            axes.legend(ncols=2, fontsize=8, loc="center right", bbox_to_anchor=(1, 0.72))
+            style, width = ("o-", 3) if name in _OURS else (".--", 1)
+            (lines[name],) = axes.loglog(
+                *zip(*sorted(points), strict=True), style, color=_COLOURS[name], linewidth=width
+            )
+        axes.set(xlabel="steps", ylabel="ns a point (lower is faster)", title=title)
+    names = sorted(lines, key=lambda name: name not in _OURS)
+    labels = [f"haarfbm.{name}" if name in _OURS else name for name in names]
+    figure.legend([lines[name] for name in names], labels, loc="outside center right")
     figure.savefig(file, dpi=100)

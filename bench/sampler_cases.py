@@ -12,6 +12,8 @@ import rivals
 from contenders import (
     FLOOR,
     HURST,
+    OVER_PACKAGES,
+    OVER_TUNED,
     PACKAGES,
     TREE,
     TUNED,
@@ -27,67 +29,48 @@ from contenders import (
 from haarfbm import Sampler
 from haarfbm._shared.arguments import KindName
 from memory import peak_megabytes
-from timing import Job, Ratio, Row, race
+from timing import Job, Ratio, Row, growth_row, memory_row, race
 
 _PER_POINT = "ns a point"
 _POINTS = 8_192_000
 _LIOUVILLE: KindName = "riemann-liouville"
 
 
-def _batch(
-    steps: int, rounds: int, note: str, to_packages: float | None, to_tuned: float | None
-) -> Row:
+def _batch(steps: int, rounds: int, note: str = "") -> Row:
     paths = _POINTS // steps
     normals = floors(paths, steps)
     costs = race(field(paths, steps, [US, TREE, *PACKAGES, *TUNED]) | normals, rounds)
     costs[FLOOR] = min(cost for cost in map(costs.pop, normals) if not isinstance(cost, str))
-    ratios = [
-        Ratio("to the best package", PACKAGES, to_packages),
-        Ratio("to the tuned rival", TUNED, to_tuned),
-        Ratio("over the floor", [FLOOR], at_most=1.5),
-    ]
-    return Row(f"{paths:,} × {steps:,}{note}", _PER_POINT, costs, ratios=ratios)
-
-
-def headline(rounds: int) -> Iterator[Row]:
-    yield _batch(100, rounds, "", 10, 2.5)
-    yield _batch(1000, rounds, "", 10, 4)
+    return Row(f"{paths:,} × {steps:,}{note}", _PER_POINT, costs, [OVER_PACKAGES, OVER_TUNED])
 
 
 def batches(rounds: int) -> Iterator[Row]:
-    for steps in (128, 250, 500, 1024, 5000, 10_000):
-        yield _batch(steps, rounds, "", 10, 4 if steps >= 500 else 2.5)
-    yield _batch(100_000, rounds, "", None, None)
+    for steps in (100, 250, 500, 1000, 10_000, 100_000):
+        yield _batch(steps, rounds)
 
 
 def one_thread(rounds: int) -> Iterator[Row]:
-    yield _batch(1000, rounds, ", one thread", None, 4)
+    yield _batch(1000, rounds, ", one thread")
 
 
 def avx2(rounds: int) -> Iterator[Row]:
     if haarfbm.info().instruction_set == "avx2":
-        yield _batch(1000, rounds, ", AVX2 only for us", None, 2.5)
+        yield _batch(1000, rounds, ", haarfbm held to AVX2")
 
 
 def baseline(rounds: int) -> Iterator[Row]:
-    yield _batch(1000, rounds, ", no AVX for us", None, None)
+    yield _batch(1000, rounds, ", haarfbm without AVX")
 
 
 def uneven_times(rounds: int) -> Iterator[Row]:
     rng = np.random.default_rng(1)
     many, few = np.sort(rng.random(4000)), np.sort(rng.random(100))
 
-    def row(
-        work: str,
-        times: np.ndarray,
-        size: int | None,
-        rival: dict[str, Job | str],
-        target: float | None,
-    ) -> Row:
+    def row(work: str, times: np.ndarray, size: int | None, rival: dict[str, Job | str]) -> Row:
         values = (size or 1) * times.size
         ours = Job(lambda: Sampler(HURST, times=times).sample(size, rng=rng), values)
         jobs = {name: checked(job, times) for name, job in {US: ours, **rival}.items()}
-        return Row(work, "ns a value", race(jobs, rounds), target)
+        return Row(work, "ns a value", race(jobs, rounds))
 
     cached = if_installed(
         lambda: Job(
@@ -95,16 +78,18 @@ def uneven_times(rounds: int) -> Iterator[Row]:
             10**6,
         )
     )
-    yield row("10,000 paths at 100 uneven times", few, 10_000, {"cached Cholesky": cached}, 1.5)
+    yield row("10,000 paths at 100 uneven times", few, 10_000, {"cached Cholesky": cached})
 
     one_path, factor = rivals.one_path_by_cholesky, partial(rivals.cholesky_factor, HURST, many)
     in_place = Job(lambda: one_path(factor(), rng), many.size)
-    yield row("one path at 4,000 uneven times", many, None, {"Cholesky in place": in_place}, 100)
+    yield row("one path at 4,000 uneven times", many, None, {"Cholesky in place": in_place})
     jobs = {
         US: Job(partial(Sampler(HURST, times=many).sample, rng=rng), many.size),
         "cached Cholesky": Job(partial(one_path, factor(), rng), many.size),
     }
-    yield Row("the same, both built beforehand", "ns a value", race(jobs, rounds))
+    yield Row(
+        "one path at 4,000 uneven times, all built beforehand", "ns a value", race(jobs, rounds)
+    )
 
 
 def with_brownian(rounds: int) -> Iterator[Row]:
@@ -123,11 +108,7 @@ def with_brownian(rounds: int) -> Iterator[Row]:
         ),
     }
     costs = race({name: checked_pair(job) for name, job in jobs.items()}, rounds)
-    ratios = [
-        Ratio("to the tree", ["SamplePath"], 2.5),
-        Ratio("to the hybrid scheme", ["hybrid scheme"]),
-    ]
-    yield Row("Riemann-Liouville with W, 26,000 × 312", _PER_POINT, costs, ratios=ratios)
+    yield Row("26,000 × 312, Riemann-Liouville with its Brownian motion", _PER_POINT, costs)
 
 
 def own_hursts(rounds: int) -> Iterator[Row]:
@@ -137,13 +118,12 @@ def own_hursts(rounds: int) -> Iterator[Row]:
     in_numpy = partial(rivals.davies_harte_by_row, hursts, steps)
     jobs = {
         US: checked(job(lambda: Sampler(hursts, steps).sample(rng=rng)), times, hursts),
-        "one H": field(paths, steps, [US])[US],
+        "Sampler with one H": field(paths, steps, [US])[US],
         "NumPy": checked(
             if_installed(lambda: job(partial(in_numpy, rivals.Team(workers())))), times, hursts
         ),
     }
-    ratios = [Ratio("to one H", ["one H"], 0.2), Ratio("to NumPy", ["NumPy"])]
-    yield Row("100,000 × 100, each with its own H", _PER_POINT, race(jobs, rounds), ratios=ratios)
+    yield Row("100,000 × 100, each with its own H", _PER_POINT, race(jobs, rounds))
 
 
 def varying_hurst(rounds: int) -> Iterator[Row]:
@@ -186,13 +166,7 @@ def one_short_path(rounds: int) -> Iterator[Row]:
         sampler, rng = Sampler(HURST, steps), np.random.default_rng(1)
         built = checked(Job(one_path_from(sampler, rng), steps), np.linspace(0, 1, steps + 1))
         costs = race({US: built} | field(1, steps, ["stochastic-rs", *TUNED]), 5 * rounds)
-        ratios = [
-            Ratio("to stochastic-rs", ["stochastic-rs"], 1 if steps == 100 else None),
-            Ratio("to the tuned rival", TUNED),
-        ]
-        yield Row(
-            f"one path of {steps:,} steps a call, all built", _PER_POINT, costs, ratios=ratios
-        )
+        yield Row(f"one path of {steps:,} steps a call, all built beforehand", _PER_POINT, costs)
 
 
 def against_the_tree(rounds: int) -> Iterator[Row]:
@@ -204,14 +178,13 @@ def against_the_tree(rounds: int) -> Iterator[Row]:
             US: Job(lambda: Sampler(HURST, steps, kind=kind).sample(paths, rng=rng)),
             TREE: Job(lambda: haarfbm.sample(HURST, steps, size=paths, rng=rng, kind=kind)),
         }
-        return (
-            Row("", "", race(jobs, rounds if steps < 10**5 else min(rounds, 3))).ratio or "failed"
-        )
+        costs = race(jobs, rounds if steps < 10**5 else min(rounds, 3))
+        return Ratio("", [TREE]).of(costs) or "failed"
 
     for kind in ("fbm", _LIOUVILLE):
-        for steps in (1, 100, 1000, 10**4, 10**5, 10**6):
+        for steps in (100, 1000, 10**4, 10**6):
             gains = {f"size={paths}": cost_of_tree(kind, paths, steps) for paths in (1, 8, 32, 64)}
-            yield Row(f"{kind}, steps={steps:,}", "times the speed of `sample`", gains, ratios=[])
+            yield Row(f"{kind}, {steps:,} steps", "speed-up of `Sampler`", gains, [])
 
 
 def scaling(rounds: int) -> Iterator[Row]:
@@ -221,11 +194,15 @@ def scaling(rounds: int) -> Iterator[Row]:
         out = np.ones((256, steps + 1))
         return Job(lambda: Sampler(new_hurst(), steps).sample(256, out=out))
 
-    for power in range(2, 6):
-        jobs = {"ten times": job(10 ** (power + 1)), "once": job(10**power)}
-        yield Row(f"256 paths, from 10^{power} steps", "ms", race(jobs, rounds, 1e3), at_most=13)
+    for steps in (1000, 100_000):
+        yield growth_row(f"256 paths of {steps:,} steps", job(steps), job(10 * steps), rounds)
     for work, arguments, call in (
         ("64 × 10^6", "0.1, 10**6", "sample(64)"),
+        (
+            "64 × 10^6 with reversion and exposure",
+            "0.1, 10**6, reversion=1e4, exposure=1e-6",
+            "sample(64)",
+        ),
         ("8 × 10^6 uneven times", "0.1, times=times", "sample(8)"),
         ("10^6 × 100, each with its own H", "times / 2, 100", "sample()"),
     ):
@@ -233,6 +210,4 @@ def scaling(rounds: int) -> Iterator[Row]:
         beyond = peak_megabytes(
             warm_up, f"result = haarfbm.Sampler({arguments}).{call}", "result.nbytes"
         )
-        yield Row(
-            f"memory beyond the result, {work}", "MB", {US: beyond, "limit": 100.0}, at_most=1
-        )
+        yield memory_row(f"`Sampler`, {work}, beyond the result", beyond)

@@ -30,17 +30,15 @@ def _scan(batch: SamplePath) -> list[float]:
 
 def first_passage(rounds: int) -> Iterator[Row]:
     """Both sides get the same paths. A scan takes up to a minute, so it is timed once."""
-    shallow = [(hurst, 24, 32) for hurst in (0.7, 0.5, 0.33, 0.2, 0.1)]
+    shallow = [(hurst, 24, 32) for hurst in (0.7, 0.33, 0.2, 0.1)]
     for hurst, depth, paths in (*shallow, (0.33, 32, 4), (0.1, 32, 16)):
         batch = SamplePath(hurst, steps=2**depth, size=paths, rng=1)
         costs = race({"first_passage": Job(partial(batch.first_passage, 1.0), paths)}, rounds, 1e3)
         started, scanned = time.perf_counter(), _scan(batch)
         cost = (time.perf_counter() - started) / paths * 1e3
         costs["scan"] = cost if scanned == list(batch.first_passage(1.0)) else "other times"
-        target = 20_000 if (hurst, depth) == (0.33, 32) else None
-        yield Row(
-            f"level 1, {paths} paths of 2^{depth} steps, H = {hurst}", "ms a path", costs, target
-        )
+        work = f"level 1, {paths} paths of 2^{depth} steps, H = {hurst}"
+        yield Row(work, "ms a path", costs)
 
 
 def _scan_for_maxima(batch: SamplePath) -> list[float]:
@@ -55,7 +53,7 @@ def _scan_for_maxima(batch: SamplePath) -> list[float]:
 
 def maximum(rounds: int) -> Iterator[Row]:
     """A scan costs the same for every path, so it reads only the first few, once."""
-    shallow = [(hurst, 24, 4) for hurst in (0.7, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05)]
+    shallow = [(hurst, 24, 4) for hurst in (0.7, 0.4, 0.2, 0.1, 0.05)]
     for hurst, depth, scanned in (*shallow, *((hurst, 32, 1) for hurst in (0.4, 0.2, 0.1))):
         batch = SamplePath(hurst, steps=2**depth, size=64 if hurst > 0.1 else 8, rng=1)
         job = Job(batch.maximum, len(batch))
@@ -63,5 +61,4 @@ def maximum(rounds: int) -> Iterator[Row]:
         started, maxima = time.perf_counter(), _scan_for_maxima(batch[:scanned])
         cost = (time.perf_counter() - started) / scanned * 1e3
         costs["scan"] = cost if maxima == list(batch[:scanned].maximum()[0]) else "other values"
-        target = 10_000 if (hurst, depth) == (0.4, 32) else None
-        yield Row(f"{len(batch)} paths of 2^{depth} steps, H = {hurst}", "ms a path", costs, target)
+        yield Row(f"{len(batch)} paths of 2^{depth} steps, H = {hurst}", "ms a path", costs)

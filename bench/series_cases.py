@@ -11,7 +11,7 @@ from baselines import numpy_series
 from haarfbm import HaarSeries
 from haarfbm.reference.kernel import standard_scale
 from memory import peak_megabytes
-from timing import Job, Row, race
+from timing import Job, Row, growth_row, memory_row, race
 
 _HURST = 0.3
 
@@ -31,25 +31,21 @@ def direct_on_one_thread(rounds: int) -> Iterator[Row]:
         "direct": _job(8191, 1024, "direct", 1),
         "NumPy": Job(in_numpy) if agrees else "wrong values",
     }
-    yield Row("N = 8,191 at 1,024 times, one thread", "ms", race(jobs, rounds, 1e3), 3)
+    yield Row("N = 8,191 at 1,024 times, one thread", "ms", race(jobs, rounds, 1e3))
 
 
 def sums(rounds: int) -> Iterator[Row]:
     jobs = {f"threads={threads}": _job(8191, 1024, "direct", threads) for threads in (2, 1)}
-    yield Row("the same on two threads", "ms", race(jobs, 3 * rounds, 1e3), 1.7)
+    yield Row("N = 8,191 at 1,024 times", "ms", race(jobs, 3 * rounds, 1e3))
 
     jobs = {method: _job(65_535, 65_536, method) for method in ("fast", "direct")}
-    yield Row("N = 65,535 at 65,536 times", "ms", race(jobs, min(rounds, 2), 1e3), 300)
+    yield Row("N = 65,535 at 65,536 times", "ms", race(jobs, min(rounds, 2), 1e3))
 
-    sizes = {"ten times": (655_350, 655_360), "once": (65_535, 65_536)}
-    jobs = {name: _job(*size, "fast") for name, size in sizes.items()}
-    yield Row("fast, at ten times both sizes", "ms", race(jobs, 3 * rounds, 1e3), at_most=13)
+    once, ten_times = _job(65_535, 65_536, "fast"), _job(655_350, 655_360, "fast")
+    yield growth_row("the series, N = 65,535 at 65,536 times", once, ten_times, 3 * rounds)
 
-    memory = {
-        name: peak_megabytes(
-            "import haarfbm, numpy\nhaarfbm.HaarSeries(0.3, 99)([0.5], method='fast')",
-            f"haarfbm.HaarSeries(0.3, {terms})(numpy.linspace(0, 1, {count}), method='fast')",
-        )
-        for name, (terms, count) in sizes.items()
-    }
-    yield Row("its peak memory", "MB", memory, at_most=13)
+    used = peak_megabytes(
+        "import haarfbm, numpy\nhaarfbm.HaarSeries(0.3, 99)([0.5], method='fast')",
+        "haarfbm.HaarSeries(0.3, 655_350)(numpy.linspace(0, 1, 655_360), method='fast')",
+    )
+    yield memory_row("the series, N = 655,350 at 655,360 times", used)

@@ -11,14 +11,14 @@ import numpy as np
 import haarfbm
 import rivals
 from compiled import medians_of
-from contenders import HURST, TUNED, checked, if_installed, new_hurst, workers
+from contenders import FLOOR, HURST, OVER_TUNED, checked, if_installed, new_hurst, workers
 from memory import peak_megabytes
-from timing import Job, Ratio, Row, race
+from timing import Job, Ratio, Row, memory_row, race
 
 Precision = Literal["double", "single"]
 
 _POINTS = 8_192_000
-SINGLE, DOUBLE, FLOOR = "single", "double", "floor"
+SINGLE, DOUBLE = "single", "double"
 
 
 def contenders(paths: int, steps: int) -> dict[str, Job | str]:
@@ -52,7 +52,7 @@ def contenders(paths: int, steps: int) -> dict[str, Job | str]:
 
 
 def _single_rows(rounds: int, lengths: list[int], label: str = "") -> Iterator[Row]:
-    ratios = [Ratio("against double", [DOUBLE]), Ratio("against the tuned rival", TUNED)]
+    ratios = [Ratio("speed-up over double", [DOUBLE]), OVER_TUNED]
     for steps in lengths:
         paths = _POINTS // steps
         costs = race(contenders(paths, steps), rounds)
@@ -64,7 +64,7 @@ def single(rounds: int) -> Iterator[Row]:
 
 
 def single_with_avx2(rounds: int) -> Iterator[Row]:
-    yield from _single_rows(rounds, [1000], ", AVX2 only")
+    yield from _single_rows(rounds, [1000], ", haarfbm held to AVX2")
 
 
 def streams(rounds: int) -> Iterator[Row]:
@@ -93,10 +93,7 @@ def streams(rounds: int) -> Iterator[Row]:
             costs,
         )
     sampler = "import haarfbm; sampler = haarfbm.Sampler(0.1, 1000); sampler.sample()"
-    costs = {
-        "stream": peak_megabytes(
-            sampler, "s = sampler.stream(10**5)\nwhile s.remaining: s.noise(1)"
-        ),
-        "stored batch": peak_megabytes(sampler, "sampler.noise(10**5)"),
-    }
-    yield Row("memory for 100,000 paths of 1,000 steps", "MB", costs)
+    read_all = "stream = sampler.stream(10**5)\nwhile stream.remaining: stream.noise(1)"
+    yield memory_row(
+        "a `Stream` of 100,000 paths of 1,000 steps", peak_megabytes(sampler, read_all)
+    )

@@ -1,4 +1,7 @@
-"""Times `tensor_sampler` beside Davies-Harte and Cholesky in the same library, normals included."""
+"""Times `tensor_sampler` beside Davies-Harte and Cholesky in the same library, normals included.
+
+run.py has its cases for the processor. As a command it also serves a GPU, and tunes the blocks.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +9,7 @@ import argparse
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -14,7 +18,7 @@ import haarfbm
 import report
 import rivals
 from haarfbm.adapters._tensors.building import Tuning, build
-from run import processor
+from machine import processor
 from timing import Job, Ratio, Row, race
 
 HURST = 0.1
@@ -35,7 +39,7 @@ class Torch:
         import torch
 
         self.xp, self.device = torch, "cuda" if device == "gpu" else "cpu"
-        self.name = f"PyTorch {torch.__version__}"
+        self.name = "PyTorch"
         self.card = torch.cuda.get_device_name() if device == "gpu" else None
 
     def array(self, numbers: Any, dtype: str) -> Any:
@@ -61,7 +65,7 @@ class Jax:
         jax.config.update("jax_enable_x64", True)
         jax.config.update("jax_default_matmul_precision", "highest")  # or Cholesky is not exact
         self.jax, self.xp, self.device = jax, jax.numpy, jax.devices(device)[0]
-        self.name = f"JAX {jax.__version__}"
+        self.name = "JAX"
         self.card = self.device.device_kind if device == "gpu" else None
 
     def array(self, numbers: Any, dtype: str) -> Any:
@@ -121,7 +125,7 @@ def rivals_of(
 
 def against_rivals(library: Library, dtype: str, options: argparse.Namespace) -> Iterator[Row]:
     unit, scale = _SCALES[options.device]
-    ratios = [Ratio(f"to {name}", [name]) for name in (DAVIES_HARTE, CHOLESKY)]
+    ratios = [Ratio(f"speed-up over {name}", [name]) for name in (DAVIES_HARTE, CHOLESKY)]
     for steps in options.steps:
         paths = options.paths or _POINTS[options.device] // steps
         jobs = {US: ours(library, dtype, paths, steps)}
@@ -130,7 +134,7 @@ def against_rivals(library: Library, dtype: str, options: argparse.Namespace) ->
             sample = partial(haarfbm.Sampler(HURST, steps).sample, paths, dtype=dtype)
             jobs["Sampler"] = Job(sample, paths * steps)
         costs = race(jobs, options.rounds, scale)
-        yield Row(f"{dtype}, {paths:,} × {steps:,}", unit, costs, ratios=ratios)
+        yield Row(f"{library.name}, {dtype}, {paths:,} × {steps:,}", unit, costs, ratios=ratios)
 
 
 def block_lengths(library: Library, dtype: str, options: argparse.Namespace) -> Iterator[Row]:
@@ -145,7 +149,7 @@ def block_lengths(library: Library, dtype: str, options: argparse.Namespace) -> 
                 tunings[f"{length}, grouped"] = Tuning(0, length, 1)
         jobs = {name: ours(library, dtype, paths, steps, each) for name, each in tunings.items()}
         costs = race(jobs, options.rounds, scale)
-        yield Row(f"{dtype}, {paths:,} × {steps:,}", unit, costs, ratios=[])
+        yield Row(f"{library.name}, {dtype}, {paths:,} × {steps:,}", unit, costs, ratios=[])
 
 
 def growth(library: Jax, steps: int) -> Row:
@@ -162,12 +166,35 @@ def growth(library: Jax, steps: int) -> Row:
     jax.clear_caches()
     costs: dict[str, float | str] = {
         "tables, MB": sum({id(x): x.nbytes for x in jax.tree.leaves(paths)}.values()) / 1e6,
-        "making them": making,
-        "compiling": seconds(lambda: given.lower(paths, z).compile()),
-        "compiling, as constants": seconds(lambda: jax.jit(paths.from_normals).lower(z).compile()),
+        "making them, s": making,
+        "compiling, s": seconds(lambda: given.lower(paths, z).compile()),
+        "compiling with them as constants, s": seconds(
+            lambda: jax.jit(paths.from_normals).lower(z).compile()
+        ),
     }
-    costs |= race({"a call": Job(lambda: given(paths, z).block_until_ready())}, 5, 1)
-    return Row(f"float32, 256 × {steps:,}", "s", costs, ratios=[])
+    costs |= race({"a call, s": Job(lambda: given(paths, z).block_until_ready())}, 5, 1)
+    return Row(f"JAX, float32, 256 × {steps:,}", "MB or s", costs, ratios=[])
+
+
+def _on_the_processor(library: Library, rounds: int) -> Iterator[Row]:
+    options = argparse.Namespace(device="cpu", steps=[100, 1000, 4000], paths=None, rounds=rounds)
+    for dtype in _COMPLEX:
+        yield from against_rivals(library, dtype, options)
+
+
+def in_torch(rounds: int) -> Iterator[Row]:
+    if find_spec("torch"):
+        yield from _on_the_processor(Torch("cpu"), min(rounds, 7))
+
+
+def in_jax(rounds: int) -> Iterator[Row]:
+    if find_spec("jax"):
+        yield from _on_the_processor(Jax("cpu"), min(rounds, 7))
+
+
+def tables_in_jax(rounds: int) -> Iterator[Row]:
+    if find_spec("jax"):
+        yield from (growth(Jax("cpu"), steps) for steps in (2000, 20_000, 200_000))
 
 
 def main() -> None:
@@ -179,15 +206,11 @@ def main() -> None:
     parser.add_argument("--paths", type=int, help="by default, enough to fill the device")
     parser.add_argument("--rounds", type=int, default=15, help="the median of so many counts")
     parser.add_argument("--tune", nargs="+", type=int, help="compare these lengths of a block")
-    parser.add_argument("--growth", action="store_true", help="JAX's costs against the steps")
     options = parser.parse_args()
     library = Torch(options.device) if options.library == "torch" else Jax(options.device)
-    if options.growth:
-        rows = [growth(Jax(options.device), steps) for steps in options.steps]
-    else:
-        case = block_lengths if options.tune else against_rivals
-        rows = [row for dtype in options.dtypes for row in case(library, dtype, options)]
-    print(f"{library.name}, {library.card or processor()}\n\n{report.table(rows)}\n")
+    case = block_lengths if options.tune else against_rivals
+    rows = [row for dtype in options.dtypes for row in case(library, dtype, options)]
+    print(f"{library.card or processor()}\n\n{report.table(rows)}\n")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any
 
+GROWTH, MEMORY = "Growth with size", "Memory"
+
 _LEAST_SAMPLE = 0.004  # seconds
 _SETTLE = 0.01  # lets the last contender's spinning threads go to sleep
 
@@ -22,47 +24,44 @@ class Job:
 
 @dataclass
 class Ratio:
-    """The least cost among `names` over the subject's; the inverse, for a target `at_most`."""
+    """The least cost among `names`, over the subject's."""
 
     label: str
     names: list[str]
-    at_least: float | None = None
-    at_most: float | None = None
 
     def of(self, costs: Mapping[str, float | str]) -> float | None:
         subject = next(iter(costs.values()))
         measured = [cost for name in self.names if isinstance(cost := costs.get(name), float)]
-        if isinstance(subject, str) or not measured:
-            return None
-        return subject / min(measured) if self.at_most else min(measured) / subject
+        return None if isinstance(subject, str) or not measured else min(measured) / subject
 
 
 @dataclass
 class Row:
-    """Costs of one piece of work. The first is the subject; a string says why one is absent.
+    """Costs of one job. The first is the subject; a string says why one is absent.
 
-    Unless it names its ratios, it has one, against all the others.
+    A row that names its ratios gets a column for each cost. Any other gets a line for each cost that
+    the subject is compared with. `section` moves it out of its case's own table.
     """
 
     work: str
     unit: str
     costs: dict[str, float | str]
-    at_least: float | None = None
-    at_most: float | None = None
     ratios: list[Ratio] | None = None
+    section: str | None = None
 
     @classmethod
     def from_saved(cls, fields: dict[str, Any]) -> Row:
         ratios = fields["ratios"] and [Ratio(**ratio) for ratio in fields["ratios"]]
         return cls(**{**fields, "ratios": ratios})
 
-    def all_ratios(self) -> list[Ratio]:
-        others = Ratio("ratio", list(self.costs)[1:], self.at_least, self.at_most)
-        return [others] if self.ratios is None else self.ratios
 
-    @property
-    def ratio(self) -> float | None:
-        return self.all_ratios()[0].of(self.costs)
+def growth_row(work: str, once: Job, ten_times: Job, rounds: int) -> Row:
+    costs = race({"as stated": once, "ten times as large": ten_times}, rounds, 1e3)
+    return Row(work, "ms", costs, [Ratio("growth", ["ten times as large"])], GROWTH)
+
+
+def memory_row(work: str, megabytes: float | str) -> Row:
+    return Row(work, "MB", {"peak memory": megabytes}, [], MEMORY)
 
 
 def interleaved(jobs: Mapping[str, Job], rounds: int, scale: float = 1e9) -> dict[str, list[float]]:

@@ -13,9 +13,8 @@ import haarfbm
 from baselines import Array, noise_covariance
 from contenders import if_installed
 from memory import peak_megabytes
-from timing import Job, Row, race
+from timing import Job, Row, growth_row, memory_row, race
 
-US = "haarfbm"
 Columns = tuple[Array, Any, Any]
 
 
@@ -100,33 +99,29 @@ def tracks(rounds: int) -> Iterator[Row]:
     whole, gappy, large = table_of(10_000), table_of(10_000, missing=0.1), table_of(50_000)
     is_right = np.nanmean(abs(numpy_grid(*whole) - haarfbm.fit_tracks(*whole).hurst)) < 0.003
     jobs: dict[str, Job | str] = {
-        US: _ours(haarfbm.fit_tracks, whole),
+        "fit_tracks": _ours(haarfbm.fit_tracks, whole),
         "NumPy grid": _ours(numpy_grid, whole) if is_right else "wrong medians",
-        "trackpy": if_installed(partial(_imsd, whole, 0.03)),
+        "trackpy.imsd and a line": if_installed(partial(_imsd, whole, 0.03)),
     }
-    yield Row("`fit_tracks`, 10,000 tracks of 20 points", "ms", race(jobs, rounds, 1e3))
+    yield Row("10,000 tracks of 20 points", "ms", race(jobs, rounds, 1e3))
     jobs = {
-        US: _ours(haarfbm.fit_tracks, gappy),
-        "trackpy": if_installed(partial(_imsd, gappy, 0.03)),
+        "fit_tracks": _ours(haarfbm.fit_tracks, gappy),
+        "trackpy.imsd and a line": if_installed(partial(_imsd, gappy, 0.03)),
     }
-    yield Row("the same with a tenth of the frames missing", "ms", race(jobs, rounds, 1e3))
+    yield Row("10,000 tracks of 20 points, a tenth of them missing", "ms", race(jobs, rounds, 1e3))
     jobs = {
-        US: _ours(haarfbm.fit_pooled, large),
-        "trackpy": if_installed(partial(_emsd, large, 0.01)),
+        "fit_pooled": _ours(haarfbm.fit_pooled, large),
+        "trackpy.emsd": if_installed(partial(_emsd, large, 0.01)),
     }
-    yield Row("`fit_pooled`, 10^6 rows in such tracks", "ms", race(jobs, rounds, 1e3))
+    yield Row("50,000 tracks of 20 points", "ms", race(jobs, rounds, 1e3))
 
 
 def tracks_growth(rounds: int) -> Iterator[Row]:
-    tables = {"10^7 rows": table_of(500_000), "10^6 rows": table_of(50_000)}
+    tables = table_of(50_000), table_of(500_000)
     for call in (haarfbm.fit_tracks, haarfbm.fit_pooled):
-        jobs = {name: Job(partial(call, *table), table[1].size) for name, table in tables.items()}
-        yield Row(
-            f"`{call.__name__}`, tracks of 20 points",
-            "ns a row",
-            race(jobs, min(rounds, 3)),
-            ratios=[],
-        )
+        once, ten_times = (_ours(call, table) for table in tables)
+        work = f"`{call.__name__}`, 10^6 rows in tracks of 20 points"
+        yield growth_row(work, once, ten_times, min(rounds, 3))
 
 
 def tracks_memory(rounds: int) -> Iterator[Row]:
@@ -138,9 +133,4 @@ frames += 10**12
 """
     for name in ("fit_tracks", "fit_pooled"):
         used = peak_megabytes(table, f"haarfbm.{name}(x, tracks, frames)")
-        yield Row(
-            f"`{name}`, a table of 32 MB with one track of 10^5 points",
-            "MB",
-            {"peak memory": used},
-            ratios=[],
-        )
+        yield memory_row(f"`{name}`, a table of 32 MB with one track of 10^5 points", used)

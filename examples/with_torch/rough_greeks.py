@@ -1,6 +1,6 @@
 """A rough Bergomi call, and its derivatives in eta and rho, by PyTorch on whatever device it has.
 
-The model is that of rough_bergomi.py. Given W, the price is Black and Scholes', which is smooth.
+The model is that of smiles.py. Given W, the price is Black and Scholes', which is smooth.
 """
 
 from typing import Any

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from haarfbm import Sampler
 from haarfbm.adapters import tensor_sampler
@@ -231,16 +232,18 @@ def test_the_code_on_the_page_runs():
 
 
 def test_the_examples_slopes_are_those_of_the_prices_in_numpy(device):
-    import rough_bergomi
     from with_torch import rough_greeks
 
-    model = rough_bergomi.SMILE_MODEL
-    both = model.sampler().with_brownian
+    both = haarfbm.Sampler(0.07, 312, horizon=0.25, kind="riemann-liouville").with_brownian
     z = normals_for(both, 2000)
     y, w = both.from_normals(z, order="time")
 
     def price(eta=1.9, rho=-0.9):
-        return rough_bergomi.prices(*model._replace(eta=eta).integrals(y, w), rho, 0).mean()
+        v = 0.235**2 * np.exp(eta * y[:, :-1] - eta**2 / 2 * (np.arange(312) / 1248) ** 0.14)
+        total, martingale = v.mean(1) / 4, (np.sqrt(v) * np.diff(w)).sum(1)
+        log_forward, spread = rho * martingale - rho**2 * total / 2, np.sqrt((1 - rho**2) * total)
+        d = log_forward / spread + spread / 2
+        return np.mean(np.exp(log_forward) * ndtr(d) - ndtr(d - spread))
 
     changes = [price(1.9001) - price(1.8999), price(rho=-0.8999) - price(rho=-0.9001)]
     with arrays_of(f"torch-{device}", "float32") as array:

@@ -93,17 +93,20 @@ def test_the_noise_covariance_does_not_cancel():
     assert_close(covariance[20], (21**1.9 + 19**1.9) / 2 - 20**1.9, 1e-12)
 
 
-def test_a_missing_peer_and_a_missed_target_are_shown(monkeypatch):
+def test_each_peer_has_a_line_and_a_missing_one_is_shown(monkeypatch):
     monkeypatch.setitem(sys.modules, "stochastic_rs", None)
     absent = contenders.entered(contenders.MAKERS["stochastic-rs"], 1, 100)
-    table = report.table([Row("work", "ns", {"us": 2.0, "gone": absent, "peer": 5.0}, 3)])
-    assert table.endswith("| work | ns | 2.00 | missing | 5.00 | 2.50 (≥ 3, **missed**) |")
+    table = report.table([Row("work", "ns", {"us": 2.0, "gone": absent, "peer": 5.0})])
+    assert table.splitlines()[2:] == [
+        "| work | ns | us | 2.00 | gone | missing |  |",
+        "| work | ns | us | 2.00 | peer | 5.00 | 2.50 |",
+    ]
 
 
 def test_each_ratio_is_against_the_best_of_its_own_group():
-    ratios = [Ratio("to packages", ["a", "b"], 3), Ratio("over the floor", ["floor"], at_most=1.5)]
-    row = Row("work", "ns", {"us": 2.0, "a": 9.0, "b": 8.0, "floor": 1.0}, ratios=ratios)
-    assert report.table([row]).endswith("| 4.00 (≥ 3) | 2.00 (≤ 1.5, **missed**) |")
+    ratios = [Ratio("packages", ["a", "b"]), Ratio("tuned", ["c"])]
+    row = Row("work", "ns", {"us": 2.0, "a": 9.0, "b": 8.0, "c": 1.0}, ratios)
+    assert report.table([row]).endswith("| 9.00 | 8.00 | 1.00 | 4.00 | 0.500 |")
 
 
 def test_the_command_writes_a_table_and_a_picture(tmp_path):

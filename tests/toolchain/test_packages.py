@@ -9,7 +9,7 @@ import pytest
 
 import haarfbm
 from installed import config, install, run_c_example
-from support import DATA, assert_close, run
+from support import DATA, assert_close, coloured_share, run
 
 pytestmark = pytest.mark.toolchain
 
@@ -19,16 +19,20 @@ for function, values in pickle.load(open({str(DATA / "format_1/objects.pickle")!
     numpy.testing.assert_allclose(function([0.1, 0.75, 1.9]), values, atol=1e-9)
 out = numpy.empty((2, 10), "f4")[:, ::2]
 assert haarfbm.sample(0.3, 4, size=2, dtype="f4", out=out) is out
+assert abs(haarfbm.fit(haarfbm.sample(0.3, 5000, rng=1)).hurst - 0.3) < 0.03
+option = haarfbm.RoughBergomi(0.07, 1.9, -0.9, 0.235**2).options(0.25, 0, 20_000, steps=312, rng=1)
+assert abs(option.implied_volatility - 0.2061) < 0.003
 print(numpy.__version__)
 """
 
 
 def install_and_run(folder, *requirements):
     """Returns the version of NumPy that it ran with."""
-    scripts = install(folder, *requirements)
+    scripts = install(folder, *requirements, "matplotlib")
     run_c_example(scripts, folder)
     job = ["sample", "--hurst", 0.3, "--steps", 100, "--paths", 2, "--seed", 1, "--output", "a.npy"]
-    run(scripts / "haarfbm", *job, cwd=folder)
+    run(scripts / "haarfbm", *job, "--plot", "a.png", cwd=folder)
+    assert coloured_share(folder / "a.png") > 0.005
     assert_close(np.load(folder / "a.npy"), haarfbm.sample(0.3, 100, size=2, rng=1), 1e-12)
     return run(scripts / "python", "-c", CHECK, cwd=folder)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from building import TOOLS, build
-from haarfbm import SamplePath
+from haarfbm import SamplePath, Sampler, Stream, _core
 from installed import check_c_example, compile_c, config, install, run_c_example
 from support import ROOT, assert_close, run
 
@@ -54,14 +54,27 @@ def variance_of_the_simulator():
     return np.mean(x**2)
 
 
+@cache
+def variance_from_a_stream():
+    """The example's key is 42, and only the core takes a sampler's key as it is."""
+    sampler, x = Sampler(0.3, 2000, horizon=10, precision="single"), np.zeros(20_000)
+    core = _core.Stream(sampler._calls.core_over(x.shape), False, 42, 0, x.size)
+    for change in Stream(sampler, core, x.shape, x.shape).noise(2000).T:
+        x += change - x * 0.005
+    return np.mean(x**2)
+
+
 def run_simulator(scripts, folder, **definitions):
     source = shutil.copytree(ROOT / "examples/cpp", folder / "simulator")
     build(source, source / "build", haarfbm_DIR=config(scripts, "--cmake-dir"), **definitions)
-    program = source / "build/ornstein_uhlenbeck"
-    assert_close(
-        float(run(program).splitlines()[0].split()[-1]), variance_of_the_simulator(), 1e-10
-    )
-    return program
+    variances = {
+        "ornstein_uhlenbeck": variance_from_a_stream(),
+        "own_threads": variance_of_the_simulator(),
+    }
+    for name, variance in variances.items():
+        printed = run(source / "build" / name)
+        assert_close(float(printed.splitlines()[0].split()[-1]), variance, 1e-10)
+    return source / "build/own_threads"
 
 
 def test_the_wheel_has_one_library_and_the_module_runs_on_it(wheel, scripts):

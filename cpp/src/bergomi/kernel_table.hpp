@@ -1,4 +1,4 @@
-// What rough Bergomi's drivers ask of the vector kernels. docs/bergomi-method.md has the formulas.
+// What rough Bergomi's drivers ask of the vector kernels. docs/bergomi.md has the formulas.
 #pragma once
 
 #include <cstdint>

@@ -45,9 +45,9 @@ struct Track {
   const double* error_sizes;   ///< over the table's error; null if all are 1
 };
 
-class HAARFBM_INTERNAL TrackTable {
+class TrackTable {
  public:
-  TrackTable(const Columns& columns, const Execution& execution);
+  HAARFBM_INTERNAL TrackTable(const Columns& columns, const Execution& execution);
 
   std::int64_t count() const { return static_cast<std::int64_t>(starts_.size()) - 1; }
   Track track(std::int64_t index) const;
@@ -79,9 +79,9 @@ class HAARFBM_INTERNAL TrackTable {
 };
 
 /// What is known of the camera.
-struct HAARFBM_INTERNAL Camera {
+struct Camera {
   /// It refuses what is out of range.
-  Camera(double time_of_frame, double time_of_exposure);
+  HAARFBM_INTERNAL Camera(double time_of_frame, double time_of_exposure);
 
   double frame_time;
   double exposure;  ///< in frames
