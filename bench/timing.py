@@ -39,8 +39,8 @@ class Ratio:
 class Row:
     """Costs of one job. The first is the subject; a string says why one is absent.
 
-    A row that names its ratios gets a column for each cost. Any other gets a line for each cost that
-    the subject is compared with. `section` moves it out of its case's own table.
+    A row that names its ratios gets a column for each cost. Any other gets a line for each cost
+    that the subject is compared with. `section` moves it out of its case's own table.
     """
 
     work: str

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
+import haarfbm
 from haarfbm import Sampler
 from haarfbm.adapters import tensor_sampler
 from support import ROOT, assert_close, run_python

@@ -189,6 +189,18 @@ HAARFBM_INLINE VectorOf<Real> load_as(const double* from) {
   }
 }
 
+template <int... kLane>
+HAARFBM_INLINE Singles narrow(Reals low, Reals high,
+                              std::integer_sequence<int, kLane...> /*lanes*/) {
+  const Floats halves[] = {__builtin_convertvector(low, Floats),
+                           __builtin_convertvector(high, Floats)};
+  return Singles{halves[kLane / kLanes][kLane % kLanes]...};
+}
+/// Both vectors, rounded and laid end to end.
+HAARFBM_INLINE Singles narrow(Reals low, Reals high) {
+  return narrow(low, high, std::make_integer_sequence<int, 2 * kLanes>{});
+}
+
 /// 0, 1, 2, ...
 template <class Vector>
 HAARFBM_INLINE Vector lane_numbers() {

@@ -143,15 +143,17 @@ void Cells::add(const FrameLaw& law, double error_variance) {
 
 void Cells::whiten(const Track& track, const Whitening& out, const Execution& execution) const {
   if (track.is_dense()) {
-    runtime::kernels<Kernels>().whiten_dense({static_cast<int>(track.steps), track.columns,
-                                              track.frames, track.changes, track.error_sizes},
-                                             {count_, variograms_.data(), error_variances_.data()},
-                                             out);
+    runtime::kernels<Kernels>().whiten_dense(track.dense(), dense(), out);
     return;
   }
   const ChainedTrack chained(track, laws_[0]->is_stationary);
   runtime::parallel_ranges(count_, kCellsInRun, execution,
                            [&](runtime::Range some) { chained.whiten(*this, some, out); });
+}
+
+void Cells::whiten_alike(const std::vector<DenseTrack>& alike, const Whitening& out) const {
+  runtime::kernels<Kernels>().whiten_alike(alike.data(), static_cast<int>(alike.size()), dense(),
+                                           out);
 }
 
 }  // namespace haarfbm::tracks

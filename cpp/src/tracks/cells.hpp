@@ -43,8 +43,12 @@ class Cells {
 
   /// All are stationary, or none is. Only a very long track takes more than one thread.
   void whiten(const Track& track, const Whitening& out, const Execution& execution = {1}) const;
+  /// As Kernels::whiten_alike.
+  void whiten_alike(const std::vector<DenseTrack>& alike, const Whitening& out) const;
 
  private:
+  DenseCells dense() const { return {count_, variograms_.data(), error_variances_.data()}; }
+
   int count_ = 0;
   std::vector<const FrameLaw*> laws_;
   std::vector<const double*> variograms_;

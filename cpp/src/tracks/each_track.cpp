@@ -6,15 +6,16 @@
 #include <vector>
 
 #include "runtime/checks/arguments.hpp"
+#include "runtime/memory/room.hpp"
 #include "runtime/threads/parallel.hpp"
 #include "tracks/posterior.hpp"
-#include "tracks/shared_factors.hpp"
 
 namespace haarfbm::tracks {
 namespace {
 
 /// From so many steps on, one track is worth all the threads.
 constexpr std::int64_t kStepsToShareOut = 4096;
+constexpr std::size_t kTracksInBlock = 128;
 
 class EachTrack {
  public:
@@ -22,31 +23,31 @@ class EachTrack {
       : table_(table),
         request_(request),
         setting_{request.camera, request.fits_error, table.error()} {
-    std::vector<std::int64_t> by_length[kMostDenseSteps + 1];
+    std::vector<std::int64_t> by_span[kMostDenseSteps + 1];
     for (std::int64_t index = 0; index < table.count(); ++index) {
       const Track track = table.track(index);
       if (!has_posterior(track)) {
         put(index, {NAN, NAN, NAN, NAN, NAN});
       } else if (track.is_dense()) {
         dense_.take_in(track);
-        (track.is_uniform() ? by_length[track.steps] : others_).push_back(index);
+        (track.joins_a_block() ? by_span[track.span()] : others_).push_back(index);
       } else {
         (track.steps < kStepsToShareOut ? others_ : longest_).push_back(index);
       }
     }
-    for (const auto& some : by_length) uniform_.insert(uniform_.end(), some.begin(), some.end());
-    ++dense_.dense;
+    for (const auto& alike : by_span) {
+      for (std::size_t i = 0; i < alike.size(); ++i) {
+        if (i % kTracksInBlock == 0) blocks_.emplace_back();
+        blocks_.back().push_back(alike[i]);
+      }
+    }
   }
 
   void run(const Execution& execution) const {
     const PosteriorGrid first = first_grid(dense_);
     const Cells cells = first.cells();
-    if (!uniform_.empty()) {
-      const UniformFactors factors(cells, table_.track(uniform_.back()).steps, execution);
-      runtime::parallel_ranges(static_cast<std::int64_t>(uniform_.size()), kTracksInBlock,
-                               execution,
-                               [&](runtime::Range some) { fit_block(some, first, factors); });
-    }
+    runtime::parallel_for(static_cast<std::int64_t>(blocks_.size()), execution,
+                          [&](std::int64_t i) { fit_block(blocks_[i], first, cells); });
     runtime::parallel_for(
         static_cast<std::int64_t>(others_.size()), execution, [&](std::int64_t i) {
           table_.track(others_[i]).is_dense() ? fit_one(others_[i], first, cells, {1})
@@ -67,18 +68,23 @@ class EachTrack {
     return {setting_, math::gauss_legendre<32>(), {}, spans};
   }
 
-  void fit_block(runtime::Range some, const PosteriorGrid& first,
-                 const UniformFactors& factors) const {
-    std::vector<Track> block;
-    for (auto i = some.start; i < some.stop; ++i) block.push_back(table_.track(uniform_[i]));
-    const std::vector<double> squares = factors.squares_of(block);
+  void fit_block(const std::vector<std::int64_t>& block, const PosteriorGrid& first,
+                 const Cells& cells) const {
+    std::vector<DenseTrack> alike;
+    alike.reserve(block.size());
+    for (const std::int64_t index : block) alike.push_back(table_.track(index).dense());
+    const auto count = static_cast<std::int64_t>(block.size());
+    const std::int64_t row = cells.count();
+    const runtime::Room room(2 * count * row);
+    const Whitening all{room.data(), room.data() + count * row, nullptr};
+    cells.whiten_alike(alike, all);
     const Execution alone{1};
-    for (std::size_t lane = 0; lane < block.size(); ++lane) {
-      Posterior posterior(block[lane], setting_, first, alone);
-      std::copy_n(factors.log2_determinants(block[lane].steps), first.count(),
-                  posterior.whitening().log2_determinants);
-      std::copy_n(&squares[lane * first.count()], first.count(), posterior.whitening().squares);
-      put(uniform_[some.start + lane], posterior.summary(request_.confidence));
+    for (std::int64_t i = 0; i < count; ++i) {
+      const Track track = table_.track(block[i]);
+      Posterior posterior(track, setting_, first, alone);
+      std::copy_n(all.log2_determinants + i * row, row, posterior.whitening().log2_determinants);
+      std::copy_n(all.squares + i * row, row, posterior.whitening().squares);
+      put(block[i], posterior.summary(request_.confidence));
     }
   }
 
@@ -119,7 +125,7 @@ class EachTrack {
   const TrackRequest& request_;
   Setting setting_;
   Spans dense_;
-  std::vector<std::int64_t> uniform_;  // the short ones, by length
+  std::vector<std::vector<std::int64_t>> blocks_;  // of short tracks with one span
   std::vector<std::int64_t> others_;
   std::vector<std::int64_t> longest_;
 };

@@ -9,6 +9,11 @@ namespace haarfbm::tracks {
 
 /// The kernels take cells in whole runs of so many. The arrays' ends are padded.
 inline constexpr int kCellsInRun = 8;
+/// A posterior's grid has a multiple of 32 cells, and at most so many.
+inline constexpr int kMostCells = 512;
+inline constexpr int kMostAxes = 3;
+/// Of a track's frames, for `whiten_alike`.
+inline constexpr int kMostMissing = 24;
 
 /// One short track, whose covariance is factored for each cell. The cells lie across the lanes.
 struct DenseTrack {
@@ -30,23 +35,6 @@ struct Whitening {
   double* log2_determinants;
   double* squares;      ///< of the standardised innovations
   double* innovations;  ///< of the first cell alone, laid out as the changes; or null
-};
-
-inline constexpr int kTracksInBlock = 32;
-
-/// Tracks whose steps are all alike share each cell's factor, and lie across the lanes.
-struct TrackBlock {
-  int steps;  ///< even, and no fewer than any track's
-  int axes;
-  const double* changes;  ///< by the axis, the step and the track
-  const double* lengths;  ///< each track's steps
-};
-
-/// The inverse factor, for the steps 2p and 2p + 1 by turns, with 2p + 2 weights each.
-struct SharedFactors {
-  int cells;
-  std::int64_t stride;
-  const double* weights;
 };
 
 /// One track's cells, on the way to its posterior. Logarithms are to the base 2.
@@ -74,15 +62,15 @@ struct CellMixture {
 
 struct Kernels {
   void (*whiten_dense)(const DenseTrack& track, const DenseCells& cells, const Whitening& out);
-  /// A row for each track.
-  void (*whiten_block)(const TrackBlock& block, const SharedFactors& factors, double* squares);
+  /// For tracks of one span and with equal errors. The cells come in sixteens, and the results
+  /// have a row for each track.
+  void (*whiten_alike)(const DenseTrack* tracks, int count, const DenseCells& cells,
+                       const Whitening& out);
   void (*weigh)(const Weighing& weighing);
   /// Sets the masses, whose sum is 1, and returns the largest of the logarithms.
   double (*normalise)(const double* log2_weights, int count, double* masses);
   double (*log2_median)(const CellMixture& mixture);
 };
-
-inline constexpr int kMostCells = 512;
 
 }  // namespace haarfbm::tracks
 

@@ -25,6 +25,11 @@ Posterior::Posterior(const Track& track, const Setting& setting, const Posterior
                      const Execution& execution)
     : track_(track), setting_(setting), grid_(&first), execution_(execution) {}
 
+void Posterior::whiten(const Cells& cells, const Whitening& out) const {
+  track_.joins_a_block() ? cells.whiten_alike({track_.dense()}, out)
+                         : cells.whiten(track_, out, execution_);
+}
+
 void Posterior::weigh() {
   const Kernels& kernels = runtime::kernels<Kernels>();
   kernels.weigh(
@@ -80,7 +85,7 @@ bool Posterior::follow_shares() {
   Cells cells;
   for (const int row : rows) grid_->add_row_to(cells, row);
   std::vector<double> found(2 * cells.padded());
-  cells.whiten(track_, {found.data(), &found[cells.padded()], nullptr}, execution_);
+  whiten(cells, {found.data(), &found[cells.padded()], nullptr});
   const std::ptrdiff_t shares = setting_.shares();
   const double* next = found.data();
   for (const int row : rows) {
@@ -111,7 +116,8 @@ bool Posterior::follow_hurst() {
   if (!next.differs_from(now)) return false;
   Spans spans;
   spans.take_in(track_);
-  PosteriorGrid grid(setting_, math::gauss_legendre<24>(), next, spans);
+  PosteriorGrid grid(setting_, shares > 1 ? math::gauss_legendre<24>() : math::gauss_legendre<32>(),
+                     next, spans);
   // A new row starts with the shares of the old ones on both sides of it.
   for (int row = 0, after = 1; shares > 1 && row < grid.rows(); ++row) {
     while (after + 1 < grid_->rows() &&
@@ -122,7 +128,7 @@ bool Posterior::follow_hurst() {
     grid.set_shares(row, {std::min(one.low, other.low), std::max(one.high, other.high)});
   }
   grid_ = &own_grid_.emplace(std::move(grid));
-  grid_->cells().whiten(track_, whitening(), execution_);
+  whiten(grid_->cells(), whitening());
   return true;
 }
 

@@ -29,6 +29,7 @@ class Posterior {
  private:
   static constexpr int kMostRows = 32;
 
+  void whiten(const Cells& cells, const Whitening& out) const;
   void weigh();
   Masses along_hurst() const;
   Masses along_row(int row) const;

@@ -1,6 +1,7 @@
 // A tracker's table as the likelihood takes it: checked, and in the order of tracks and frames.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -9,10 +10,10 @@
 #include <haarfbm/common.hpp>
 
 #include "runtime/internal.hpp"
+#include "tracks/kernel_table.hpp"
 
 namespace haarfbm::tracks {
 
-inline constexpr int kMostAxes = 3;
 /// Up to these, dense algebra is cheaper than the chain.
 inline constexpr std::int64_t kMostDenseSteps = 128;
 inline constexpr std::int64_t kMostDenseSpan = 1024;
@@ -36,6 +37,15 @@ struct Track {
   bool is_dense() const { return steps <= kMostDenseSteps && span() <= kMostDenseSpan; }
   /// Whether all steps are alike, in their durations and their errors.
   bool is_uniform() const { return !has_gaps() && error_sizes == nullptr; }
+  /// Whether it is worth taking with the other tracks of its span.
+  bool joins_a_block() const {
+    const std::int64_t missing = span() - steps;
+    return span() <= kMostDenseSteps && missing <= std::min<std::int64_t>(steps, kMostMissing) &&
+           error_sizes == nullptr;
+  }
+  DenseTrack dense() const {
+    return {static_cast<int>(steps), columns, frames, changes, error_sizes};
+  }
   const double* changes_along(std::int64_t column) const { return changes + column * (steps + 1); }
 
   std::int64_t steps;          ///< -1 where no row is left

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace haarfbm::tracks {
 namespace {
@@ -56,12 +57,9 @@ Window Masses::support() const {
 }
 
 bool Masses::needs_another_window(double least_nodes) const {
-  double sum = 0;
-  double squares = 0;
-  for (std::size_t i = 0; i < rule.size(); ++i) {
-    sum += masses[i];
-    squares += masses[i] * masses[i];
-  }
+  const double* end = masses + rule.size();
+  const double sum = std::reduce(masses, end);
+  const double squares = std::transform_reduce(masses, end, masses, 0.0);
   const double at_end = 0.02 * sum * rule[0].weight;  // of the mean density
   const bool is_cut = (window.low > 0 && masses[0] > at_end) ||
                       (window.high < 1 && masses[rule.size() - 1] > at_end);
