@@ -98,5 +98,5 @@ def draw(machine: str, sections: Sections, file: Path) -> None:
         axes.set(xlabel="steps", ylabel="ns a point (lower is faster)", title=title)
     names = sorted(lines, key=lambda name: name not in _OURS)
     labels = [f"haarfbm.{name}" if name in _OURS else name for name in names]
-    figure.legend([lines[name] for name in names], labels, loc="outside center right")
+    figure.legend([lines[name] for name in names], labels, loc="outside right center")
     figure.savefig(file, dpi=100)

@@ -36,7 +36,7 @@ def numpy_grid(positions: Array, tracks: Any, frames: Any) -> Array:
     steps = np.diff(paths, axis=1).transpose(0, 2, 1)
     size, axes = steps.shape[2], steps.shape[1]
     hursts, shares = (np.arange(32) + 0.5) / 32, (np.arange(16)[:, None, None] + 0.5) / 16
-    lags = abs(np.subtract.outer(np.arange(size), np.arange(size)))
+    lags = abs(np.arange(size)[:, None] - np.arange(size))
     signals = np.array([noise_covariance(hurst, size)[lags] for hurst in hursts])[:, None]
     covariances = (1 - shares) * signals + shares * noise_covariance(1e-300, size)[lags]
     # Each track's products of steps meet every cell's inverse in one product.

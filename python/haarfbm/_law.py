@@ -29,6 +29,10 @@ def covariance(
     integral of `((s - u) * (t - u))**(H - 1/2)` over u in [0, min(s, t)]. With `reversion` it is
     that of the stationary solution of `dX = -reversion X dt + dB`, whose variance is
     `Gamma(2H + 1) / (2 * reversion**2H)`.
+
+    Example:
+        >>> round(float(covariance(0.5, 1, 2)), 9)
+        1.0
     """
     rate = real("reversion", reversion)
     return _of_two_times(lambda h, x, y, k: _core.covariance(h, x, y, k, rate), hurst, s, t, kind)
@@ -41,6 +45,10 @@ def variogram(
 
     For fBm it is `|lag|**2H`. `reversion` and `exposure` are as for `Sampler`, but here the
     exposure may be longer than the lag.
+
+    Example:
+        >>> round(float(variogram(0.5, 1, exposure=1)), 4)  # blur takes a third
+        0.6667
     """
     law = real("reversion", reversion), real("exposure", exposure)
     return _of_lag(lambda h, lags: _core.variogram(h, lags, *law), hurst, lag)
@@ -52,6 +60,10 @@ def brownian_covariance(
     """`Cov(path(s), W(t))`, with the Brownian motion W that drives the path. Broadcasts.
 
     It is `c * (s**p - (s - min(s, t))**p) / p`, with `p = H + 1/2` and the kind's constant c.
+
+    Example:
+        >>> round(float(brownian_covariance(0.5, 2, 1)), 9)
+        1.0
     """
     return _of_two_times(_core.brownian_covariance, hurst, s, t, kind)
 
@@ -60,6 +72,10 @@ def noise_covariance(hurst: Real, lag: ArrayLike) -> Doubles:
     """The covariance of unit steps of fBm that begin `lag` apart, free of cancellation.
 
     It is `(|lag + 1|**2H + |lag - 1|**2H) / 2 - |lag|**2H`.
+
+    Example:
+        >>> noise_covariance(0.75, [0, 1, 2]).round(3).tolist()
+        [1.0, 0.414, 0.27]
     """
     return _of_lag(_core.noise_covariance, hurst, lag)
 

@@ -1,9 +1,11 @@
 """The docs' code runs, their links lead somewhere, and they leave out no public name."""
 
 import doctest
+import inspect
 import re
 import sys
 
+import numpy as np
 import pytest
 
 import haarfbm
@@ -18,7 +20,14 @@ CLASSES = {
     "conditioned": haarfbm.ConditionedPath,
     "result": haarfbm.Fit,
     "clock": haarfbm.SnappedPath,
+    "stream": haarfbm.Stream,
+    "model": haarfbm.RoughBergomi,
+    "prices": haarfbm.OptionPrices,
+    "fits": haarfbm.TrackFits,
 }
+WITH_EXAMPLES = [
+    name for name in haarfbm.__all__ if ">>>" in inspect.getdoc(getattr(haarfbm, name))
+]
 
 
 def pages_with(language):
@@ -29,7 +38,8 @@ def pages_with(language):
 
 
 @pages_with("python")
-def test_scripts_run(code):
+def test_scripts_run(code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = {}
     exec(code, names)
     assert names["haarfbm"] is haarfbm
@@ -38,6 +48,17 @@ def test_scripts_run(code):
 @pages_with("pycon")
 def test_sessions_print_what_they_show(code):
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(code, {}, "", "", 0))
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
+def test_docstrings_print_what_they_show(name):
+    names = {"np": np, **vars(haarfbm)}
+    text = inspect.getdoc(names[name])
+    result = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, names, name, "", 0)
+    )
     assert result.attempted > 0
     assert result.failed == 0
 
@@ -59,7 +80,10 @@ def undocumented(text):
     owners = {r"(?:^|`)": haarfbm.__all__}
     owners[r"^adapters\."] = haarfbm.adapters.__all__
     for variable, owner in CLASSES.items():
-        owners[rf"\b(?:{variable}|{owner.__name__})\."] = dir(owner)
+        owners[rf"\b(?:{variable}|{owner.__name__})\."] = [
+            *dir(owner),
+            *inspect.get_annotations(owner),
+        ]
     return [
         name
         for before, names in owners.items()
@@ -72,6 +96,12 @@ def test_the_reference_has_every_public_name():
     text = (ROOT / "docs/reference.md").read_text("utf-8")
     assert undocumented(text) == []
     assert undocumented(text.replace("path.at(", "path.atlas(")) == ["at"]
+
+
+def test_troubleshooting_has_every_kind_of_warning():
+    text = (ROOT / "docs/troubleshooting.md").read_text("utf-8")
+    kinds = {name for name in haarfbm.__all__ if name.endswith("Warning")}
+    assert set(re.findall(r"^#+ (\w+Warning)", text, re.MULTILINE)) == kinds
 
 
 def test_the_citation_has_this_version():

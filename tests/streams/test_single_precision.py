@@ -136,7 +136,6 @@ def test_the_brownian_motion_has_its_correlations(hurst, isa):
         {"hurst": 0.1, "times": [1e-10, 1]},
         {"hurst": 0.9, "steps": 10, "horizon": 1e-25},
     ],
-    ids=str,
 )
 def test_where_floats_cannot_serve_it_is_the_doubles_rounded(arguments):
     single = Sampler(**arguments, precision="single")

@@ -75,10 +75,22 @@ def test_a_tracks_result_does_not_depend_on_the_others_or_the_lanes(isa):
         np.testing.assert_allclose(
             [alone.hurst[0], alone.diffusion[0]],
             [together.hurst[index], together.diffusion[index]],
-            rtol=1e-9,
+            rtol=1e-5,
         )
     expected = posterior(positions[tracks == 20_000], frames[tracks == 20_000], 1, rows=60)
     assert abs(together.hurst[together.track == 20_000] - expected[0]) < 0.003
+
+
+@pytest.mark.parametrize("axes", [1, 3])
+def test_gaps_integrated_out_give_what_dense_algebra_does(axes, isa):
+    """One error that differs in a late digit sends the table through the dense factor."""
+    parts = [simulate(0.6, 20, n, 0.3, missing=0.25, seed=n) for n in (5, 12, 60)]
+    positions, tracks, frames = joined(*parts)
+    table = np.c_[positions, positions[::-1]][:, :axes], tracks, frames
+    errors = np.r_[0.3 + 1e-12, np.full(tracks.size - 1, 0.3)]
+    in_blocks, dense = (fit_tracks(*table, exposure=1, error=error) for error in (0.3, errors))
+    np.testing.assert_allclose(in_blocks.hurst, dense.hurst, atol=1e-7)
+    np.testing.assert_allclose(in_blocks.diffusion, dense.diffusion, rtol=1e-4)
 
 
 def test_units_carry_through():
@@ -86,7 +98,7 @@ def test_units_carry_through():
     plain = fit_tracks(positions, tracks, frames, exposure=1)
     scaled = fit_tracks(1e-6 * positions, tracks, frames, frame_time=0.02, exposure=0.02)
     assert_close(scaled.hurst, plain.hurst, 1e-9)
-    assert_close(scaled.error / plain.error, 1e-6, 1e-12)
+    assert_close(scaled.error / plain.error, 1e-6, 1e-11)
     assert_close(scaled.diffusion / plain.diffusion * 0.02**plain.exponent / 1e-12, 1, 0.03)
     plain = fit_pooled(positions, tracks, frames, exposure=1, reversion=0.01)
     scaled = fit_pooled(

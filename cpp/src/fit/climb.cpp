@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "data/series.hpp"
 #include "math/cholesky.hpp"
 
 namespace haarfbm::fit {

@@ -70,7 +70,8 @@ class ChainedTrack {
       kernels.whiten_in_lanes(laws.data(), static_cast<int>(laws.size()), track_.steps, panel,
                               whitened.data());
     for (auto cell = some.start; cell < some.stop; ++cell) put(sums[cell - some.start], cell, out);
-    if (whitened[0].innovations != nullptr) put_innovations(innovations, out.innovations);
+    if (out.innovations != nullptr && some.start == 0)
+      put_innovations(innovations, out.innovations);
   }
 
  private:

@@ -31,7 +31,7 @@ void Posterior::whiten(const Cells& cells, const Whitening& out) const {
 }
 
 void Posterior::weigh() {
-  const Kernels& kernels = runtime::kernels<Kernels>();
+  const auto& kernels = runtime::kernels<Kernels>();
   kernels.weigh(
       {grid_->count(), track_.columns / 2.0, static_cast<double>(track_.columns * track_.steps),
        log2_determinants_, squares_, grid_->log2_priors.data(),

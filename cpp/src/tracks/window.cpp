@@ -17,7 +17,7 @@ struct Parabola {
       heights[i] = of.log2_masses[i] - std::log2(of.rule[i].weight);
       if (heights[i] > heights[top]) top = i;
     }
-    const int i = std::clamp(top, 1, last - 1);
+    const int i = std::max(1, top == last ? top - 1 : top);
     const auto x = [&](int node) { return of.window.at(of.rule[node]); };
     const double before = (heights[i] - heights[i - 1]) / (x(i) - x(i - 1));
     const double after = (heights[i + 1] - heights[i]) / (x(i + 1) - x(i));

@@ -53,6 +53,11 @@ def fit(
             rest.
         progress: True shows a tqdm bar. A function is called with the series done and their number.
         threads: The most to use for a batch.
+
+    Example:
+        >>> path = Sampler(0.3, 5000).sample(rng=1)
+        >>> round(fit(path).hurst, 1)
+        0.3
     """
     goes_on = choice("invalid", invalid, {"raise": False, "nan": True})
     problem = Problem(

@@ -45,6 +45,10 @@ def log_likelihood(
         reversion: Above 0, B gives way to the stationary solution of `dX = -reversion X dt + dB`.
         axis: The axis of time. None is the last.
         threads: The most to use for a batch.
+
+    Example:
+        >>> round(float(log_likelihood(0.5, [0.0, 1.0])), 4)  # one standard normal, at 1
+        -1.4189
     """
     data = Measurements(values, times, error, increments, axis)
     warn_of_labels(values, data, has_axis=axis is not None)

@@ -50,6 +50,11 @@ class ConditionedPath(Snappable):
 
     Each is still one path at every resolution, and is read and sliced as a `SamplePath` is. It is
     immutable.
+
+    Example:
+        >>> bridge = SamplePath(0.5, rng=1).given(1.0, 2.0)
+        >>> round(float(bridge.mean(0.5)), 6), round(float(bridge.std(0.5)), 6)
+        (1.0, 0.5)
     """
 
     __module__ = "haarfbm"  # the name that pickles store

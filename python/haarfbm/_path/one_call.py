@@ -54,6 +54,10 @@ def sample(
         dtype: float64, or float32 for the same values rounded.
         out: An array of the result's shape and `dtype` to write into.
         threads: The most to use. It changes no bit of the result.
+
+    Example:
+        >>> sample(0.3, 1000, size=5, rng=1).shape
+        (5, 1001)
     """
     return _draw(_VALUES, hurst, steps, horizon, size, rng, kind, dtype, out, threads)
 
@@ -73,6 +77,10 @@ def noise(
     """The increments of `sample`, with the same arguments and shape `size + (steps,)`.
 
     For fBm this is fractional Gaussian noise, of variance `(horizon / steps)**(2 * hurst)`.
+
+    Example:
+        >>> noise(0.3, 1000, rng=1).shape
+        (1000,)
     """
     return _draw(_INCREMENTS, hurst, steps, horizon, size, rng, kind, dtype, out, threads)
 

@@ -52,6 +52,11 @@ class SamplePath(Searchable, Batch):
         rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
         kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
             over [0, t].
+
+    Example:
+        >>> path = SamplePath(0.3, rng=1)
+        >>> bool(abs(path(0.5) - path.grid(1024)[512]) < 1e-8)
+        True
     """
 
     __module__ = "haarfbm"  # the name that pickles store

@@ -45,6 +45,11 @@ class SnappedPath:
     `clock(t)` is the value there, and `clock(t0, t1)` the change between two such points, with the
     shape `size + t.shape`. Over one step that has the bits of `increments`. A time more than a
     quarter of a step from the grid is refused. It keeps four blocks of 64 to 4,096 steps.
+
+    Example:
+        >>> clock = SamplePath(0.1, steps=10, rng=1).snapped()
+        >>> bool(clock(0.1 + 0.2) == clock(0.3))
+        True
     """
 
     __module__ = "haarfbm"

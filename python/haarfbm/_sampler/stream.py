@@ -36,7 +36,6 @@ class Stream(Generic[_Result]):
     From `with_brownian`, each result is a pair: (path, Brownian motion).
 
     Example:
-        >>> from haarfbm import Sampler
         >>> stream = Sampler(0.3, 1000).stream(500, rng=1)
         >>> stream.noise(10).shape, stream.position, stream.remaining
         ((500, 10), 10, 990)

@@ -80,6 +80,10 @@ class HaarSeries(Batch):
         kind: "fbm", or "riemann-liouville" for part 1 alone.
         tail: "haar" for the paper's part 3, or "exact" for its limit, from ten normals.
         scale: "standard" for `Var B(1) = 1`, or "paper" for `c = 1 / Gamma(H + 1/2)`.
+
+    Example:
+        >>> round(float(HaarSeries(0.3, 1023, rng=1).error_std(1.0)), 2)
+        0.04
     """
 
     __module__ = "haarfbm"  # the name that pickles store

@@ -39,6 +39,10 @@ def inner_product(part: Integer, hurst: Real, t: ArrayLike, n: ArrayLike) -> Dou
         part 3: g_n(t) = integral over [0, 1] of ((t + 1/x)**(a - 1) - x**(1 - a)) x**-3 H_n(x)
 
     where H_n is the integral of h_n. Broadcasts over `t` and `n`.
+
+    Example:
+        >>> round(float(inner_product(1, 0.5, 0.25, 0)), 9)
+        0.25
     """
     t, n = out_arrays.broadcast(t=real_array("t", t), n=real_array("n", n))
     _check_term_indices(n)
@@ -67,6 +71,10 @@ def terms_for(
 
     The bound holds at any `points` times together or, with None, on all of [0, horizon].
     `horizon`, `tail`, `kind` and `scale` must be those of the series.
+
+    Example:
+        >>> terms_for(0.7, 0.02, tail="exact")
+        2047
     """
     return _core.terms_for(
         real("hurst", hurst),

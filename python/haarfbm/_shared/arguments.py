@@ -31,7 +31,10 @@ TailName: TypeAlias = Literal["haar", "exact"]
 ScaleName: TypeAlias = Literal["standard", "paper"]
 
 KINDS = {"fbm": _core.Kind.fbm, "riemann-liouville": _core.Kind.riemann_liouville}
-PRECISIONS = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
+PRECISIONS: dict[str, np.dtype[Any]] = {
+    "double": np.dtype(np.float64),
+    "single": np.dtype(np.float32),
+}
 TAILS = {"haar": _core.Tail.haar, "exact": _core.Tail.exact}
 SCALES = {"standard": _core.Scale.standard, "paper": _core.Scale.paper}
 
@@ -190,7 +193,7 @@ def key_from(rng: Rng) -> int:
 @contextmanager
 def key_returned_on_refusal(rng: Rng) -> Iterator[int]:
     """For a call whose last checks come with its work. If they fail, it has drawn nothing."""
-    bits = getattr(rng, "bit_generator", rng)
+    bits: Any = getattr(rng, "bit_generator", rng)
     before = bits.state if isinstance(bits, np.random.BitGenerator) else None
     try:
         yield key_from(rng)

@@ -88,9 +88,7 @@ def fit_tracks(
         threads: The most to use. It changes no bit of the result.
 
     Example:
-        >>> import numpy as np
-        >>> from haarfbm import Sampler
-        >>> x = Sampler(0.3, 499).sample(3, rng=1)
+        >>> x = Sampler(0.3, 9999).sample(3, rng=1)
         >>> labels, frames = np.indices(x.shape)
         >>> fit_tracks(x.ravel(), labels.ravel(), frames.ravel(), error=0).exponent.round(1)
         array([0.6, 0.6, 0.6])

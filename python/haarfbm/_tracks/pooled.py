@@ -152,8 +152,6 @@ def fit_pooled(
         threads: The most to use. It changes no bit of the result.
 
     Example:
-        >>> import numpy as np
-        >>> from haarfbm import Sampler
         >>> x = Sampler(0.3, 9, horizon=9).sample(20_000, rng=1)
         >>> labels, frames = np.indices(x.shape)
         >>> round(fit_pooled(x.ravel(), labels.ravel(), frames.ravel()).exponent, 1)

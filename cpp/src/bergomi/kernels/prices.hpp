@@ -27,7 +27,8 @@ HAARFBM_INLINE Tile<Real, 2> black_scholes(const Conditional<Real>& law, Real lo
   // The forward's density at d1 is the strike's at d2, so one exponential serves.
   const auto density = power_of_two<Real>(d2 * d2 * (-kLog2E<Real> / 2)) * strike;
   const auto share = [](Vector d, Vector whole, Vector tail) {
-    return (kIsCall ? d > 0 : d < 0) ? whole - tail : tail;
+    const auto is_in_the_money = kIsCall ? d > 0 : d < 0;
+    return is_in_the_money ? whole - tail : tail;
   };
   const auto of_forward =
       each(share, d1, law.forward, density * scaled_tail<Real>(far2 * over_both));

@@ -23,14 +23,14 @@ struct Destination {
 template <class Real, class T, class Next>
 HAARFBM_INLINE int write_squares(const Destination<T>& to, int steps, const Next& next) {
   constexpr int kSide = kLanesFor<Real>;
-  // Bytes. The rows are too many for the processor's own prefetching.
-  constexpr int kAhead = 192;
+  // Three lines of the cache. The rows are too many for the processor's own prefetching.
+  constexpr int kAhead = sizeof(T) == 8 ? 24 : 48;
   const std::ptrdiff_t row_stride = to.row_stride;
   const int rows = to.rows;
   T* corner = to.first_row + to.column;
   for (int row = 0; row < rows; ++row) {
-    __builtin_prefetch(corner + row * row_stride + kAhead / sizeof(T), 1);
-    if (sizeof(T) == 8) __builtin_prefetch(corner + row * row_stride + kAhead / sizeof(T) + 8, 1);
+    __builtin_prefetch(corner + row * row_stride + kAhead, 1);
+    if (sizeof(T) == 8) __builtin_prefetch(corner + row * row_stride + kAhead + 8, 1);
   }
   int k = 0;
   for (; k + kSide <= steps; k += kSide, corner += kSide) {

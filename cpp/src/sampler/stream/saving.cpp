@@ -59,10 +59,7 @@ void for_each_number(const StreamState& stream, const Visit& visit) {
   for (const StreamState::Part& part : stream.parts()) {
     const chain::State state = part.state();
     for (std::int64_t row = 0; row < state.paths; ++row) {
-      char* number = state.bytes_at(row, 0);
-      for (int slot = 0; slot < state.slots; ++slot) {
-        visit(number + slot * state.lanes * state.width, state.width);
-      }
+      for (int slot = 0; slot < state.slots; ++slot) visit(state.bytes_at(row, slot), state.width);
     }
   }
 }

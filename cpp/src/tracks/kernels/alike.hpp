@@ -58,13 +58,13 @@ class AlikeTracks {
     const std::ptrdiff_t index = least(place, count_ - 1);
     const tracks::DenseTrack& track = tracks_[index];
     double* out = &changes_[start_of(place, axes_ * span_)];
-    std::ptrdiff_t* missing = &missing_[index * tracks::kMostMissing];
+    std::ptrdiff_t next = index * tracks::kMostMissing;
     for (std::ptrdiff_t point = 1; point <= track.steps; ++point) {
       const std::int64_t start = track.frames[point - 1];
       const double share = 1 / static_cast<double>(track.frames[point] - start);
       for (std::ptrdiff_t step = start; step < track.frames[point]; ++step) {
         if (step > start) {
-          *missing++ = step;
+          missing_[next++] = step;
           is_missed_[step] = true;
         }
         for (std::ptrdiff_t axis = 0; axis < axes_; ++axis) {

@@ -72,13 +72,13 @@ class ToeplitzInverse {
 
   /// By Gohberg and Semencul's formula.
   void fill_entries(const CellPair& precision) const {
-    CellPair* out = &entries_[0];
+    std::ptrdiff_t entry = 0;
     for (std::ptrdiff_t lag = 0; lag < steps_; ++lag) {
       CellPair sum{};
       for (std::ptrdiff_t i = 0; 2 * i < steps_ - lag; ++i) {
         sum =
             sum + (by_lag_[i] * by_lag_[i + lag] - by_lag_[steps_ - i] * by_lag_[steps_ - i - lag]);
-        *out++ = sum * precision;
+        entries_[entry++] = sum * precision;
       }
     }
   }
