@@ -1,10 +1,15 @@
 site_name: haarfbm
+docs_dir: .  # so that links to the README and to the examples work as they do in the repository
 site_dir: build/site
 strict: true
 use_directory_urls: false  # so that the site can be read from a folder
 exclude_docs: |
-  /*.py
-  /*.txt
+  *
+  !/README.md
+  !/docs/*.md
+  !/docs/images/*
+  !/examples/**
+  !/cpp/include/**
   __pycache__
 
 theme:
@@ -18,12 +23,11 @@ validation:
   unrecognized_links: warn
   anchors: warn
 
-hooks: [docs/site_hooks.py]
-
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences]
 
 plugins:
   - search
+  - same-dir
   - mkdocstrings:
       handlers:
         python:
@@ -42,29 +46,31 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
-  - Using it:
-      - installing.md
-      - guide.md
-      - laws.md
-      - data.md
-      - recipes.md
-      - solvers.md
-      - tensors.md
-      - examples.md
-      - migrating.md
-  - Looking up:
-      - reference.md
-      - cpp.md
-      - c.md
-      - threads.md
-      - format.md
-      - performance.md
-  - How it works:
-      - chain.md
-      - law-method.md
-      - exact-path.md
-      - searches.md
-      - data-method.md
-      - method.md
-      - code-map.md
+  - README.md
+  - Getting a job done:
+      - docs/installing.md
+      - docs/guide.md
+      - docs/streams.md
+      - docs/laws.md
+      - docs/data.md
+      - docs/tracks.md
+      - docs/bergomi.md
+      - docs/recipes.md
+      - docs/solvers.md
+      - docs/tensors.md
+      - docs/examples.md
+      - docs/troubleshooting.md
+  - Reference:
+      - docs/reference.md
+      - docs/cpp.md
+      - docs/c.md
+      - docs/threads.md
+      - docs/format.md
+      - docs/performance.md
+  - Methods and maintenance:
+      - docs/chain.md
+      - docs/exact-path.md
+      - docs/searches.md
+      - docs/data-method.md
+      - docs/method.md
+      - docs/code-map.md

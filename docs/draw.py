@@ -13,6 +13,16 @@ DOCS = Path(__file__).resolve().parent
 sys.path += [str(DOCS.parent / "examples"), str(DOCS.parent / "bench")]
 
 
+def draw_hursts(file: Path) -> None:
+    figure, panels = plt.subplots(1, 4, figsize=(12, 2.6), layout="constrained")
+    for axes, hurst in zip(panels, (0.1, 0.3, 0.5, 0.8), strict=True):
+        sampler = haarfbm.Sampler(hurst, 600)
+        axes.plot(sampler.times, sampler.sample(rng=4), linewidth=0.7)
+        axes.set(title=f"H = {hurst}" + ", Brownian motion" * (hurst == 0.5), xlabel="t")
+    panels[0].set(ylabel="B(t)")
+    figure.savefig(file)
+
+
 def draw_zoom(file: Path) -> None:
     path, centre = haarfbm.SamplePath(0.3, rng=1), 0.4
     figure, panels = plt.subplots(1, 4, figsize=(12, 3), layout="constrained")
@@ -40,7 +50,7 @@ def draw(name: str, folder: Path) -> None:
         example.draw(example.run(), file)
 
 
-OWN = {"zoom": draw_zoom, "speed": draw_speed}
+OWN = {"hursts": draw_hursts, "zoom": draw_zoom, "speed": draw_speed}
 NAMES = [*OWN, *sorted(file.stem for file in (DOCS.parent / "examples").glob("*.py"))]
 
 if __name__ == "__main__":

@@ -57,7 +57,8 @@ def draw(study: Study, file: str) -> None:
     axes.plot(years[~is_hidden], flow[~is_hidden], "k.", label="seen")
     axes.plot(years[is_hidden], flow[is_hidden], "rx", label="hidden")
     low, high = estimate.interval()
-    title = f"The Nile at Aswan: H = {estimate.hurst:.2f}, with 95% from {low:.2f} to {high:.2f}"
+    found = f"H = {estimate.hurst:.2f}, with 95% from {low:.2f} to {high:.2f}"
+    title = f"The Nile at Aswan, as a path with errors: {found}"
     axes.set(xlabel="year", ylabel="flow, $10^8$ m³", title=title, xlim=(years[0], LAST_YEAR))
     axes.legend(ncols=5, loc="lower right")
     figure.savefig(file)

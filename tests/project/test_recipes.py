@@ -46,8 +46,18 @@ def test_antithetic_and_multilevel_agree_and_gain(page):
 
     assert agrees(page.price)
     assert not agrees(page.levels[0].mean())
-    assert page.antithetic.var() < page.payoff(page.paths).var() / 2
+    assert page.antithetic.var() < page.plain.var() / 2
     assert page.levels[-1].var() < page.levels[1].var() / 100
+
+
+def test_nested_branches_remember_the_whole_past(page):
+    def fits(centre):
+        return has_unit_variance((page.inner.value.mean(axis=1) - centre) / error)
+
+    error = np.sqrt(page.inner.value.var(axis=1, ddof=1).mean() / 200)
+    assert fits(page.scenarios.forecast(50))
+    assert not fits(page.scenarios.value)
+    assert abs(page.worth.mean() - 1 / math.sqrt(2 * math.pi)) < SIGMAS * stats.sem(page.worth)
 
 
 def test_a_training_sets_steps_have_one_size(page):

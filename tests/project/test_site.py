@@ -19,7 +19,7 @@ BUILD = [sys.executable, "-m", "mkdocs", "build"]
 
 def test_the_reference_has_the_docstring_of_every_public_name(tmp_path):
     run(*BUILD, "--site-dir", tmp_path, cwd=ROOT)
-    page = (tmp_path / "reference.html").read_text("utf-8")
+    page = (tmp_path / "docs/reference.html").read_text("utf-8")
     words = " ".join(html.unescape(re.sub("<[^>]*>", "", page)).split())
     for name in set(haarfbm.__all__) - {"reference"}:
         assert f'id="haarfbm.{name}"' in page
@@ -27,14 +27,14 @@ def test_the_reference_has_the_docstring_of_every_public_name(tmp_path):
             " ".join(inspect.getdoc(getattr(haarfbm, name)).replace("`", "").split()[:5]) in words
         )
     assert 'id="haarfbm.SamplePath.maximum"' in page
-    assert 'href="guide.html"' in (tmp_path / "index.html").read_text("utf-8")
-    assert (tmp_path / "source/examples/c/barrier.c.txt").exists()
+    assert 'href="docs/guide.html"' in (tmp_path / "index.html").read_text("utf-8")
+    assert (tmp_path / "examples/c/barrier.c").exists()
 
 
 def test_each_kind_of_broken_link_fails_the_build(tmp_path):
     for name in ("docs", "python", "examples", "cpp/include"):
         shutil.copytree(ROOT / name, tmp_path / name)
-    for name in ("mkdocs.yml", "README.md", "CITATION.cff"):
+    for name in ("mkdocs.yml", "README.md"):
         shutil.copy(ROOT / name, tmp_path)
     broken = {
         "docs/guide.md": ["no_page.md", "data.md#no-heading", "../examples/no_script.py"],

@@ -1,5 +1,5 @@
 // A Gaussian process with stationary increments, in the forms that the chain takes. Time is in
-// units of the shortest step. docs/law-method.md has the method.
+// units of the shortest step. docs/chain.md has the method.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// A law as a sum of exponentials. docs/law-method.md has the formulas.
+// A law as a sum of exponentials. docs/chain.md has the formulas.
 #pragma once
 
 #include <vector>
