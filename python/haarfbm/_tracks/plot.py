@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from haarfbm._data.result import Fit
@@ -15,6 +16,13 @@ from haarfbm._shared.arguments import Doubles
 from haarfbm._tracks.table import Table
 
 _LAGS = 10
+
+
+def _label_plainly(axis: Any) -> None:
+    """Over a decade or so, the usual labels of a logarithmic axis overlap."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(LogLocator(subs=(2, 3, 5)))
+    axis.set_minor_formatter("{x:g}")
 
 
 def draw_tracks(diffusion: Doubles, exponent: Doubles, points: NDArray[np.int64]) -> Any:
@@ -26,7 +34,7 @@ def draw_tracks(diffusion: Doubles, exponent: Doubles, points: NDArray[np.int64]
     dots = axes.scatter(diffusion[order], exponent[order], s=9, c=points[order], norm=LogNorm())
     axes.axhline(1, color="grey", linewidth=0.8)
     axes.set(xscale="log", xlabel="diffusion coefficient", ylabel="exponent", ylim=(0, 2))
-    figure.colorbar(dots, label="points in the track")
+    _label_plainly(figure.colorbar(dots, label="points in the track").ax.yaxis)
     return figure
 
 
@@ -63,6 +71,7 @@ def draw_pooled(fit: Fit, table: Table) -> Any:
         times, 2 * fit.diffusion * times**fit.exponent, "--", label=f"exponent {fit.exponent:.3f}"
     )
     left.set(xlabel="lag", ylabel="mean squared displacement along an axis")
+    _label_plainly(left.xaxis)
     left.legend()
     places, means, band = np.reshape(correlations, (-1, 3)).T
     right.fill_between(places, -band, band, alpha=0.15, label="95% band")
