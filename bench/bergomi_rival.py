@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from baselines import Array
 from rivals import Team, multiply_by_triangle
 
-_BLOCK_VALUES = 1 << 16  # the best of 2^14 to 2^18
+_BLOCK_BYTES = 1 << 19  # of 2^14 to 2^18 values, within 2% of the best in either precision
 
 
 def grid_for(expiries: Array, steps: int) -> tuple[Array, Array]:
@@ -54,7 +54,7 @@ class HybridPricer:
 
     def _work(self, worker: int, generator: Any, share: Array) -> None:
         steps = self._level.size
-        rows = max(128, _BLOCK_VALUES // steps)
+        rows = max(128, _BLOCK_BYTES // np.dtype(self._dtype).itemsize // steps)
         buffers = np.empty((3, rows, steps), self._dtype)
         integrals = np.empty((2, self._stops.size, 2, len(share)), self._dtype)
         for first in range(0, len(share), rows):
