@@ -17,7 +17,7 @@ import numpy as np
 import haarfbm
 import report
 import rivals
-from haarfbm.adapters._tensors.building import Tuning, build
+from haarfbm.adapters import tensor_sampler
 from machine import processor
 from timing import Job, Ratio, Row, race
 
@@ -97,9 +97,15 @@ def checked(call: Callable[[], Any], paths: int, steps: int) -> Job | str:
 
 
 def ours(
-    library: Library, dtype: str, paths: int, steps: int, tuning: Tuning | None = None
+    library: Library, dtype: str, paths: int, steps: int, tuning: tuple[int, int, int] | None = None
 ) -> Job | str:
-    tables = build(haarfbm.Sampler(HURST, steps), library.array(0, dtype), tuning=tuning)
+    from haarfbm.adapters._tensors.building import Tuning, build  # it needs the extra
+
+    tables = build(
+        haarfbm.Sampler(HURST, steps),
+        library.array(0, dtype),
+        tuning=Tuning(*tuning) if tuning else None,
+    )
     call = library.call(type(tables).from_normals, tables, (paths, steps), dtype)
     return checked(call, paths, steps)
 
@@ -141,12 +147,12 @@ def block_lengths(library: Library, dtype: str, options: argparse.Namespace) -> 
     unit, scale = _SCALES[options.device]
     for steps in options.steps:
         paths = options.paths or _POINTS[options.device] // steps
-        tunings = {"one product": Tuning(steps, 0, 0)} if steps <= 1000 else {}
+        tunings = {"one product": (steps, 0, 0)} if steps <= 1000 else {}
         for length in options.tune:
             if length < steps:
-                tunings[f"{length} steps"] = Tuning(0, length, steps)
+                tunings[f"{length} steps"] = (0, length, steps)
             if steps > 48 * length:
-                tunings[f"{length}, grouped"] = Tuning(0, length, 1)
+                tunings[f"{length}, grouped"] = (0, length, 1)
         jobs = {name: ours(library, dtype, paths, steps, each) for name, each in tunings.items()}
         costs = race(jobs, options.rounds, scale)
         yield Row(f"{library.name}, {dtype}, {paths:,} × {steps:,}", unit, costs, ratios=[])
@@ -160,8 +166,8 @@ def growth(library: Jax, steps: int) -> Row:
 
     jax, sampler = library.jax, haarfbm.Sampler(HURST, steps)
     z = library.array(np.random.default_rng(1).normal(size=(256, steps)), "float32")
-    making = seconds(lambda: jax.block_until_ready(build(sampler, z)))
-    paths = build(sampler, z)
+    making = seconds(lambda: jax.block_until_ready(tensor_sampler(sampler, z)))
+    paths = tensor_sampler(sampler, z)
     given = jax.jit(type(paths).from_normals)
     jax.clear_caches()
     costs: dict[str, float | str] = {
