@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-import haarfbm
 from haarfbm import Sampler
 from haarfbm.adapters import tensor_sampler
 from support import ROOT, assert_close, run_python
@@ -235,7 +234,7 @@ def test_the_code_on_the_page_runs():
 def test_the_examples_slopes_are_those_of_the_prices_in_numpy(device):
     from with_torch import rough_greeks
 
-    both = haarfbm.Sampler(0.07, 312, horizon=0.25, kind="riemann-liouville").with_brownian
+    both = Sampler(0.07, 312, horizon=0.25, kind="riemann-liouville").with_brownian
     z = normals_for(both, 2000)
     y, w = both.from_normals(z, order="time")
 

@@ -45,22 +45,21 @@ def test_scripts_run(code, tmp_path, monkeypatch):
     assert names["haarfbm"] is haarfbm
 
 
-@pages_with("pycon")
-def test_sessions_print_what_they_show(code):
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(code, {}, "", "", 0))
+def check_session(text, names):
+    test = doctest.DocTestParser().get_doctest(text, names, "", "", 0)
+    result = doctest.DocTestRunner().run(test)
     assert result.attempted > 0
     assert result.failed == 0
+
+
+@pages_with("pycon")
+def test_sessions_print_what_they_show(code):
+    check_session(code, {})
 
 
 @pytest.mark.parametrize("name", WITH_EXAMPLES)
 def test_docstrings_print_what_they_show(name):
-    names = {"np": np, **vars(haarfbm)}
-    text = inspect.getdoc(names[name])
-    result = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(text, names, name, "", 0)
-    )
-    assert result.attempted > 0
-    assert result.failed == 0
+    check_session(inspect.getdoc(getattr(haarfbm, name)), {"np": np, **vars(haarfbm)})
 
 
 def test_the_readmes_first_command_draws_a_picture(tmp_path):

@@ -75,7 +75,7 @@ def test_a_tracks_result_does_not_depend_on_the_others_or_the_lanes(isa):
         np.testing.assert_allclose(
             [alone.hurst[0], alone.diffusion[0]],
             [together.hurst[index], together.diffusion[index]],
-            rtol=1e-5,
+            rtol=1e-9,
         )
     expected = posterior(positions[tracks == 20_000], frames[tracks == 20_000], 1, rows=60)
     assert abs(together.hurst[together.track == 20_000] - expected[0]) < 0.003
@@ -98,7 +98,7 @@ def test_units_carry_through():
     plain = fit_tracks(positions, tracks, frames, exposure=1)
     scaled = fit_tracks(1e-6 * positions, tracks, frames, frame_time=0.02, exposure=0.02)
     assert_close(scaled.hurst, plain.hurst, 1e-9)
-    assert_close(scaled.error / plain.error, 1e-6, 1e-11)
+    assert_close(scaled.error / plain.error, 1e-6, 1e-12)
     assert_close(scaled.diffusion / plain.diffusion * 0.02**plain.exponent / 1e-12, 1, 0.03)
     plain = fit_pooled(positions, tracks, frames, exposure=1, reversion=0.01)
     scaled = fit_pooled(
