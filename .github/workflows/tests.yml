@@ -12,11 +12,15 @@ jobs:
   everything:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
-    timeout-minutes: 90
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        script: [.ci/run, scripts/release-checks]
     steps:
       - uses: actions/checkout@v5
       - run: git config --global --add safe.directory "$PWD"
-      - run: bash .ci/run
+      - run: bash ${{ matrix.script }}
 
   pythons:
     runs-on: ubuntu-latest

@@ -2,10 +2,12 @@
 
 import shutil
 import sys
+from functools import cache
 
 import numpy as np
 
-from haarfbm import SamplePath
+from building import build
+from haarfbm import SamplePath, Sampler, Stream, _core
 from support import ROOT, assert_close, run
 
 
@@ -40,3 +42,35 @@ def run_c_example(scripts, folder):
     check_c_example(
         run(compile_c(scripts, shutil.copy(ROOT / "examples/c/barrier.c", folder / "a.c")))
     )
+
+
+@cache
+def variance_of_the_simulator():
+    path, x = SamplePath.from_key(42, 0.3, horizon=10, steps=2000, size=20_000), np.zeros(20_000)
+    for start in range(0, 2000, 250):
+        for change in path.increments(start=start, stop=start + 250).T:
+            x += change - x * 0.005
+    return np.mean(x**2)
+
+
+@cache
+def variance_from_a_stream():
+    """The example's key is 42, and only the core takes a sampler's key as it is."""
+    sampler, x = Sampler(0.3, 2000, horizon=10, precision="single"), np.zeros(20_000)
+    core = _core.Stream(sampler._calls.core_over(x.shape), False, 42, 0, x.size)
+    for change in Stream(sampler, core, x.shape, x.shape).noise(2000).T:
+        x += change - x * 0.005
+    return np.mean(x**2)
+
+
+def run_simulator(scripts, folder, **definitions):
+    source = shutil.copytree(ROOT / "examples/cpp", folder / "simulator")
+    build(source, source / "build", haarfbm_DIR=config(scripts, "--cmake-dir"), **definitions)
+    variances = {
+        "ornstein_uhlenbeck": variance_from_a_stream(),
+        "own_threads": variance_of_the_simulator(),
+    }
+    for name, variance in variances.items():
+        printed = run(source / "build" / name)
+        assert_close(float(printed.splitlines()[0].split()[-1]), variance, 1e-10)
+    return source / "build/own_threads"

@@ -1,13 +1,11 @@
 """The C++ library as others take it in."""
 
-import re
-
 import numpy as np
 import pytest
 
 from building import TOOLS, build, ctest_on_each_isa, run_tests_of
 from haarfbm import SamplePath
-from support import ROOT, SIGMAS, assert_close, run
+from support import SIGMAS, assert_close, run
 
 pytestmark = pytest.mark.toolchain
 
@@ -66,15 +64,3 @@ def test_the_baseline_runs_on_a_processor_without_avx(top_build):
     for cpu, isa in PROCESSORS.items():
         assert run_tests_of("stored_values", top_build, "qemu-x86_64", "-cpu", cpu).startswith(isa)
     run_tests_of("routes", top_build, "qemu-x86_64", "-cpu", "Nehalem")
-
-
-def test_the_code_in_the_docs_runs(top_build, tmp_path):
-    blocks = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs/cpp.md").read_text(), re.DOTALL)
-    body = "\n".join(blocks).replace("#include <haarfbm/haarfbm.hpp>", "")
-    (tmp_path / "main.cpp").write_text(f"#include <haarfbm/haarfbm.hpp>\nint main() {{\n{body}}}")
-    (tmp_path / "CMakeLists.txt").write_text(
-        (ROOT / "tests/cpp/consumer/CMakeLists.txt").read_text()
-    )
-    build(tmp_path, tmp_path / "build", VIA="find_package", CMAKE_PREFIX_PATH=top_build / "prefix")
-    assert blocks
-    assert run(tmp_path / "build/consumer") == ""

@@ -14,7 +14,8 @@ STRICT = {"HAARFBM_TESTS": True, "HAARFBM_WERROR": True}
 @pytest.mark.parametrize(
     ("options", "threading"),
     [
-        ({"CMAKE_CXX_COMPILER": "clang++"}, "openmp"),
+        # Each file is compiled alone here, which shows a missing include.
+        ({"CMAKE_CXX_COMPILER": "clang++", "CMAKE_UNITY_BUILD": False}, "openmp"),
         ({"CMAKE_DISABLE_FIND_PACKAGE_OpenMP": True}, "standard"),
     ],
     ids=["clang", "no OpenMP"],

@@ -1,18 +1,17 @@
-"""One installed wheel serves C, C++ and Numba, as it is built and as auditwheel repairs it."""
+"""A wheel serves other builds and Numba, and C and C++ too once auditwheel has repaired it."""
 
 import re
 import shutil
 import sys
 import zipfile
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from building import TOOLS, build
-from haarfbm import SamplePath, Sampler, Stream, _core
-from installed import check_c_example, compile_c, config, install, run_c_example
+from building import TOOLS
+from haarfbm import SamplePath
+from installed import check_c_example, config, install, run_c_example, run_simulator
 from support import ROOT, assert_close, run
 
 pytestmark = pytest.mark.toolchain
@@ -45,38 +44,6 @@ def repaired(wheel, tmp_path_factory):
     return install(folder, file)
 
 
-@cache
-def variance_of_the_simulator():
-    path, x = SamplePath.from_key(42, 0.3, horizon=10, steps=2000, size=20_000), np.zeros(20_000)
-    for start in range(0, 2000, 250):
-        for change in path.increments(start=start, stop=start + 250).T:
-            x += change - x * 0.005
-    return np.mean(x**2)
-
-
-@cache
-def variance_from_a_stream():
-    """The example's key is 42, and only the core takes a sampler's key as it is."""
-    sampler, x = Sampler(0.3, 2000, horizon=10, precision="single"), np.zeros(20_000)
-    core = _core.Stream(sampler._calls.core_over(x.shape), False, 42, 0, x.size)
-    for change in Stream(sampler, core, x.shape, x.shape).noise(2000).T:
-        x += change - x * 0.005
-    return np.mean(x**2)
-
-
-def run_simulator(scripts, folder, **definitions):
-    source = shutil.copytree(ROOT / "examples/cpp", folder / "simulator")
-    build(source, source / "build", haarfbm_DIR=config(scripts, "--cmake-dir"), **definitions)
-    variances = {
-        "ornstein_uhlenbeck": variance_from_a_stream(),
-        "own_threads": variance_of_the_simulator(),
-    }
-    for name, variance in variances.items():
-        printed = run(source / "build" / name)
-        assert_close(float(printed.splitlines()[0].split()[-1]), variance, 1e-10)
-    return source / "build/own_threads"
-
-
 def test_the_wheel_has_one_library_and_the_module_runs_on_it(wheel, scripts):
     with zipfile.ZipFile(wheel) as archive:
         assert [name for name in archive.namelist() if "libhaarfbm" in name] == [
@@ -85,38 +52,6 @@ def test_the_wheel_has_one_library_and_the_module_runs_on_it(wheel, scripts):
     maps = run(scripts / "python", "-c", "import haarfbm; print(open('/proc/self/maps').read())")
     assert set(re.findall(r"\S*libhaarfbm\S*", maps)) == {config(scripts, "--library")}
     assert "[libhaarfbm.so.1]" in run("readelf", "-d", config(scripts, "--library"))
-
-
-def test_it_exports_the_public_calls_and_little_else(scripts):
-    lines = run("nm", "-DC", "--defined-only", config(scripts, "--library")).splitlines()
-    names = [line.split(" ", 2)[2] for line in lines if " A " not in line]
-    header = (ROOT / "cpp/include/haarfbm/haarfbm.h").read_text()
-    declared = {f"{name}@@HAARFBM_1" for name in re.findall(r"HAARFBM_API [^(]*?(\w+)\(", header)}
-    assert {name for name in names if "haarfbm::" not in name} == declared
-    internal = {name for name in names if re.match(r"haarfbm::[a-z]+::", name)}
-    (module,) = Path(config(scripts, "--library")).parents[1].glob("_core*.so")
-    imported = run("nm", "-DC", "--undefined-only", module).replace("@", "@@")
-    assert {name for name in internal if name not in imported} == set()
-    assert not [name for name in names if re.match(r"haarfbm::(avx|baseline|math|chain)", name)]
-
-
-def test_a_c_program(scripts, tmp_path):
-    run_c_example(scripts, tmp_path)
-
-
-def test_the_c_in_the_docs_runs(scripts, tmp_path):
-    blocks = re.findall(r"```c\n(.*?)```", (ROOT / "docs/c.md").read_text(), re.DOTALL)
-    includes = "#include <stdio.h>\n#include <haarfbm/haarfbm.h>\n"
-    body = re.sub("#include .*", "", "\n".join(blocks))
-    (tmp_path / "main.c").write_text(
-        f"{includes}int main(void) {{{body}return *haarfbm_last_error();}}\n"
-    )
-    assert blocks
-    assert run(compile_c(scripts, tmp_path / "main.c", "clang")) == ""
-
-
-def test_a_cpp_simulator_through_find_package(scripts, tmp_path):
-    run_simulator(scripts, tmp_path)
 
 
 def test_a_c_project_of_scikit_build_core_finds_it_unaided(scripts, tmp_path):
