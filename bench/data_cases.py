@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -48,8 +49,10 @@ def _gpboost(times: Any, values: Any) -> float:
 def against_whittle(rounds: int) -> Iterator[Row]:
     """Apart, since importing whittlehurst holds the process to one thread. Both use one."""
     noise = haarfbm.noise(_HURST, 6400, horizon=6400, rng=1)
+    # Fits of one length share their laws, so each call gets a length that is no longer kept.
+    series = itertools.cycle(noise[start:] for start in range(32))
     jobs = {
-        "fit": _estimator(lambda: haarfbm.fit(noise, increments=True).hurst, 0.04),
+        "fit": _estimator(lambda: haarfbm.fit(next(series), increments=True).hurst, 0.04),
         "whittlehurst": _estimator(partial(_whittle, noise, "fGn"), 0.04),
         "whittlehurst with Paxson's spectrum": _estimator(
             partial(_whittle, noise, "fGn_paxson", 10), 0.04
@@ -74,11 +77,11 @@ def fitting(rounds: int) -> Iterator[Row]:
     jobs = {f"threads={n}": Job(partial(haarfbm.fit, batch, threads=n), 1000) for n in (most, 1)}
     yield Row("1,000 series of 250 values", "ms a series", race(jobs, rounds, 1e3))
 
-    plain = haarfbm.sample(_HURST, 6399, horizon=6399, size=8, rng=1)
+    plain = haarfbm.sample(_HURST, 6399, horizon=6399, size=32, rng=1)
     noisy = haarfbm.Sampler(_HURST, 6399, horizon=6399, reversion=0.05).sample(8, rng=rng)
     noisy += rng.normal(0, 0.5, noisy.shape)
     jobs = {
-        "a plain fit": Job(lambda: [haarfbm.fit(x) for x in plain], 8),
+        "a plain fit": Job(lambda: [haarfbm.fit(x[i:]) for i, x in enumerate(plain)], 32),
         "one with a fitted error and rate": Job(
             lambda: [haarfbm.fit(x, error="fit", reversion="fit") for x in noisy], 8
         ),

@@ -75,6 +75,7 @@ endif()
 if(BUILD_SHARED_LIBS AND WIN32)
   target_compile_definitions(haarfbm PRIVATE HAARFBM_BUILDING_DLL)
 elseif(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_compile_options(haarfbm PRIVATE -fno-semantic-interposition)  # so exports can be inlined
   set(exports ${CMAKE_CURRENT_BINARY_DIR}/exports.map)
   configure_file(cmake/exports.map.in ${exports})
   target_link_options(haarfbm PRIVATE "LINKER:--version-script=${exports}")

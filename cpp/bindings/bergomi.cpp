@@ -27,10 +27,9 @@ void sample_bergomi(const RoughBergomi& self, const Doubles& times, const py::in
                     const py::object& spot, const py::object& variance, const py::object& threads) {
   const Draw draw = draw_of(key, first, paths);
   const GridOptions grid{within(kBergomiSteps, steps)};
-  with_outputs(draw.paths, times.size(), spot, variance, [&](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      self.sample(numbers_of(times), draw, out.path, out.brownian, grid, execution);
-    });
+  const AnyOutputs out = outputs_of(draw.paths, times.size(), spot, variance);
+  run(threads, [&](const Execution& execution) {
+    self.sample(numbers_of(times), draw, out.path, out.brownian, grid, execution);
   });
 }
 
@@ -64,10 +63,9 @@ void draw_vix(const RoughBergomi& self, const Doubles& expiries, double window, 
               const py::int_& first, const py::int_& paths, const py::object& out,
               const py::object& threads) {
   const Draw draw = draw_of(key, first, paths);
-  with_outputs(draw.paths, expiries.size(), out, py::none(), [&](const auto& outputs) {
-    run(threads, [&](const Execution& execution) {
-      self.vix(numbers_of(expiries), draw, outputs.path, window, execution);
-    });
+  const AnyRows rows = outputs_of(draw.paths, expiries.size(), out, py::none()).path;
+  run(threads, [&](const Execution& execution) {
+    self.vix(numbers_of(expiries), draw, rows, window, execution);
   });
 }
 

@@ -9,6 +9,9 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <numeric>
+#include <string>
+#include <vector>
 
 #include <haarfbm/haarfbm.hpp>
 
@@ -20,10 +23,11 @@ namespace haarfbm::bindings {
 namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
+using Shape = std::vector<py::ssize_t>;
 
 void bind_bergomi(const py::module_& module);
 void bind_blocks(py::module_& module);
-void bind_data(py::module_& module);
+void bind_data(const py::module_& module);
 void bind_execution(py::module_& module);
 void bind_fit(const py::module_& module);
 void bind_law(py::module_& module);
@@ -51,11 +55,21 @@ void run_with_progress(const py::object& threads, const py::object& progress,
                        const std::atomic<std::int64_t>& done,
                        const std::function<void(const Execution&)>& work);
 
+inline std::int64_t size_of(const Shape& shape) {
+  return std::accumulate(shape.begin(), shape.end(), std::int64_t{1}, std::multiplies());
+}
+
+/// Calls `work` for each series of a batch, on the library's threads and without the GIL. The first
+/// refusal is thrown, with that series' index, or else its text is returned if the work `goes_on`.
+std::string for_each_series(const Shape& shape, const std::function<void(std::int64_t)>& work,
+                            const py::object& threads, const py::object& progress = py::none(),
+                            bool goes_on = false);
+
 /// What `make(execution)` returns, found without the GIL.
 template <class Make>
-auto made_by(const Make& make) {
+auto made_by(const Make& make, const py::object& threads = py::none()) {
   std::unique_ptr<decltype(make(Execution{}))> result;
-  run(py::none(), [&](const Execution& execution) {
+  run(threads, [&](const Execution& execution) {
     result = std::make_unique<decltype(make(execution))>(make(execution));
   });
   return result;
@@ -75,6 +89,16 @@ inline Numbers numbers_of(const Doubles& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
+inline Doubles array_of(const std::vector<double>& numbers) {
+  return Doubles(static_cast<py::ssize_t>(numbers.size()), numbers.data());
+}
+
+inline Rows<const double> rows_to_read(const py::array_t<double, 0>& array, std::int64_t columns) {
+  if (array.ndim() != 2 || array.shape(1) != columns)
+    throw py::value_error("input has the wrong shape");
+  return {array.data(), array.strides(0) / array.itemsize(), array.strides(1) / array.itemsize()};
+}
+
 /// A writeable matrix of exactly this shape and type. None gives empty rows.
 template <class T>
 Rows<T> rows_of(const py::object& out, std::int64_t rows, std::int64_t columns) {
@@ -88,21 +112,15 @@ Rows<T> rows_of(const py::object& out, std::int64_t rows, std::int64_t columns) 
           array.strides(1) / array.itemsize()};
 }
 
-template <class T>
-Outputs<T> outputs_of(std::int64_t rows, std::int64_t columns, const py::object& path,
-                      const py::object& brownian) {
-  return {rows_of<T>(path, rows, columns), rows_of<T>(brownian, rows, columns)};
+/// In the arrays' own precision.
+inline AnyOutputs outputs_of(std::int64_t rows, std::int64_t columns, const py::object& path,
+                             const py::object& brownian) {
+  if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path))
+    return {rows_of<float>(path, rows, columns), rows_of<float>(brownian, rows, columns)};
+  return {rows_of<double>(path, rows, columns), rows_of<double>(brownian, rows, columns)};
 }
 
-/// Calls `fill` with outputs of the arrays' own precision.
-template <class Fill>
-void with_outputs(std::int64_t rows, std::int64_t columns, const py::object& path,
-                  const py::object& brownian, const Fill& fill) {
-  if (py::array_t<float, 0>::check_(path.is_none() ? brownian : path)) {
-    fill(outputs_of<float>(rows, columns, path, brownian));
-  } else {
-    fill(outputs_of<double>(rows, columns, path, brownian));
-  }
-}
+/// `value(i)` for each i below `count`.
+Doubles tabulated(py::ssize_t count, const std::function<double(std::int64_t)>& value);
 
 }  // namespace haarfbm::bindings

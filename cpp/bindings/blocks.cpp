@@ -17,10 +17,10 @@ Doubles stack_of(const py::object& self) {
   return Doubles({stack.count, stack.rows, stack.columns}, stack.numbers.data(), self);
 }
 
-auto make_blocks(const Sampler& source, sampler::Processes processes, sampler::Process process,
+auto make_blocks(const Sampler& source, sampler::Processes processes, sampler::Component component,
                  int steps, int most_ungrouped) {
   return made_by([&](const Execution& execution) {
-    return blocks_of(sampler::Plan::of(source), processes, process, {steps, most_ungrouped},
+    return blocks_of(sampler::Plan::of(source), processes, component, {steps, most_ungrouped},
                      execution);
   });
 }
@@ -33,9 +33,9 @@ auto places_of(const Sampler& source, runtime::Quantity quantity) {
 }  // namespace
 
 void bind_blocks(py::module_& module) {
-  py::native_enum<sampler::Process>(module, "Process", "enum.IntEnum")
-      .value("path", sampler::Process::path)
-      .value("brownian", sampler::Process::brownian)
+  py::native_enum<sampler::Component>(module, "Component", "enum.IntEnum")
+      .value("path", sampler::Component::path)
+      .value("brownian", sampler::Component::brownian)
       .finalize();
   py::class_<Scan>(module, "Scan")
       .def_property_readonly("within", stack_of<Scan, &Scan::within>)

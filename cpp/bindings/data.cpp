@@ -4,23 +4,10 @@
 namespace haarfbm::bindings {
 namespace {
 
-Observations observations_of(const Doubles& values, const Doubles& times, const Doubles& errors) {
-  return {numbers_of(values), numbers_of(times), numbers_of(errors)};
-}
-
-double log_likelihood_of(double hurst, const Doubles& values, const Doubles& times,
-                         const Doubles& errors, bool increments, double scale, double drift,
-                         double reversion, double exposure) {
-  const Observations data = observations_of(values, times, errors);
-  return *made_by([&](const Execution& execution) {
-    return log_likelihood(hurst, data, {increments, scale, drift, reversion, exposure}, execution);
-  });
-}
-
 auto make_conditioned(const SamplePath& path, const Doubles& values, const Doubles& times,
                       const Doubles& errors, std::optional<double> start, double scale,
                       double drift) {
-  const Observations data = observations_of(values, times, errors);
+  const Observations data{numbers_of(values), numbers_of(times), numbers_of(errors)};
   return made_by([&](const Execution& execution) {
     return path.given(data, {start, scale, drift}, execution);
   });
@@ -37,8 +24,7 @@ Doubles moment(const ConditionedPath& self, const Doubles& t, const py::object& 
 
 }  // namespace
 
-void bind_data(py::module_& module) {
-  module.def("log_likelihood", log_likelihood_of);
+void bind_data(const py::module_& module) {
   reader_class<ConditionedPath>(module, "Conditioned")
       .def(py::init(&make_conditioned))
       .def("slice", &ConditionedPath::slice)

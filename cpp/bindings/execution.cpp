@@ -1,7 +1,10 @@
-// Running the core without the GIL, and Python on the core's threads.
+// Running the core without the GIL.
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <exception>
+#include <mutex>
+#include <stdexcept>
 #include <thread>
 
 #include "bindings.hpp"
@@ -38,11 +41,11 @@ struct ParkIfUnwound {
   }
 };
 
-/// On any thread, without the GIL.
-void call_task(PyObject* task, std::int64_t number) {
+/// Without the GIL.
+void report(PyObject* progress, std::int64_t done) {
   ParkIfUnwound guard;
   const PyGILState_STATE gil = PyGILState_Ensure();
-  PyObject* result = PyObject_CallFunction(task, "L", static_cast<long long>(number));
+  PyObject* result = PyObject_CallFunction(progress, "L", static_cast<long long>(done));
   std::exception_ptr error;
   if (result == nullptr) error = std::make_exception_ptr(py::error_already_set());
   Py_XDECREF(result);
@@ -51,10 +54,12 @@ void call_task(PyObject* task, std::int64_t number) {
   if (error) std::rethrow_exception(error);
 }
 
-void python_tasks(std::int64_t count, const py::function& task, const py::object& threads) {
-  run(threads, [&](const Execution& execution) {
-    runtime::parallel_for(count, execution, [&](std::int64_t i) { call_task(task.ptr(), i); });
-  });
+std::string index_of(std::int64_t series, const Shape& shape) {
+  std::string text = "]";
+  for (std::size_t axis = shape.size(); axis-- > 0; series /= shape[axis]) {
+    text.insert(0, (axis > 0 ? ", " : "[") + std::to_string(series % shape[axis]));
+  }
+  return text;
 }
 
 }  // namespace
@@ -80,10 +85,45 @@ void run_with_progress(const py::object& threads, const py::object& progress,
   run(threads, [&](const Execution& execution) {
     const auto poll = [&] {
       if (execution.poll) execution.poll();
-      call_task(progress.ptr(), done);
+      report(progress.ptr(), done);
     };
     work(progress.is_none() ? execution : Execution{execution.threads, poll});
   });
+}
+
+Doubles tabulated(py::ssize_t count, const std::function<double(std::int64_t)>& value) {
+  Doubles result(count);
+  run(py::none(), [&, out = result.mutable_data()](const Execution& execution) {
+    runtime::parallel_ranges(count, 4096, execution, [&](runtime::Range range) {
+      for (auto i = range.start; i < range.stop; ++i) out[i] = value(i);
+    });
+  });
+  return result;
+}
+
+std::string for_each_series(const Shape& shape, const std::function<void(std::int64_t)>& work,
+                            const py::object& threads, const py::object& progress, bool goes_on) {
+  const std::int64_t count = size_of(shape);
+  std::atomic<std::int64_t> done{0};
+  std::atomic<std::int64_t> first_refused{count};
+  std::mutex mutex;
+  std::string cause;
+  const auto task = [&](std::int64_t series) {
+    try {
+      if (goes_on || series < first_refused) work(series);
+    } catch (const std::invalid_argument& refusal) {
+      const std::scoped_lock lock(mutex);
+      if (series < first_refused) cause = refusal.what();
+      first_refused = std::min<std::int64_t>(first_refused, series);
+    }
+    ++done;
+  };
+  run_with_progress(threads, progress, done, [&](const Execution& execution) {
+    runtime::parallel_for(count, execution, task);
+  });
+  if (!cause.empty() && !shape.empty()) cause += ", in series " + index_of(first_refused, shape);
+  if (!cause.empty() && !goes_on) throw std::invalid_argument(cause);
+  return cause;
 }
 
 void bind_execution(py::module_& module) {
@@ -94,7 +134,6 @@ void bind_execution(py::module_& module) {
                                     py::cpp_function([] { note_main_thread(nullptr); }));
   }
   module.def("check_threads", [](const py::object& threads) { thread_request(threads); });
-  module.def("parallel_for", python_tasks);
 }
 
 }  // namespace haarfbm::bindings

@@ -1,124 +1,201 @@
-#include <tuple>
+#include <algorithm>
+#include <cmath>
 
-#include "bindings.hpp"
-#include "fit/batch.hpp"
-#include "fit/estimate.hpp"
-#include "fit/prediction.hpp"
-#include "runtime/threads/parallel.hpp"
+#include "named.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
-/// The arguments of `fit`. The first axis of each array has one entry a series, or one for all.
-class Problem {
+/// Measured series, and what is asked of them. The leading axes of each array broadcast to the
+/// batch's shape. Regressors end with an axis of terms and one of times.
+class SeriesBatch {
  public:
-  Problem(Doubles values, Doubles times, Doubles errors, Doubles regressors, Doubles laws,
-          bool is_noise, bool is_restricted, std::tuple<bool, bool, bool> unknown)
-      : values_(std::move(values)),
-        times_(std::move(times)),
-        errors_(std::move(errors)),
-        regressors_(std::move(regressors)),
-        laws_(std::move(laws)),
-        model_{is_noise,
-               is_restricted,
-               {std::get<0>(unknown), std::get<1>(unknown), std::get<2>(unknown)}},
-        columns_(static_cast<int>(
-            runtime::Limit{"the number of regressors", 0, data::kMostRegressors}.check(
-                regressors_.shape(2)))) {
-    for (py::ssize_t i = 0; i < laws_.shape(0); ++i) {
-      variogram(0.5, 0,
-                {laws_.at(i, 1), laws_.at(i, 2)});  // refuses a law that no series could have
-    }
+  SeriesBatch(Shape shape, Named<Doubles> data, Named<Doubles> given, const Names& fitted,
+              bool increments, bool restricted)
+      : shape_(std::move(shape)),
+        values_(data.at("values")),
+        times_(data.at("times")),
+        errors_(data.at("error")),
+        regressors_(data.at("regressors")),
+        given_(std::move(given)) {
+    options_.fitted = parameters_among(fitted);
+    options_.fits_error = fitted.count("error") != 0;
+    if (fitted.count("drift") != 0) options_.drift.reset();
+    options_.increments = increments;
+    options_.restricted = restricted;
+    options_.batch_size = std::max<std::int64_t>(1, size_of(shape_));
   }
 
-  py::tuple estimate(bool goes_on, int most_rounds, const py::object& progress,
-                     const py::object& threads) const {
-    const py::ssize_t count = values_.shape(0);
-    Doubles fields({count, static_cast<py::ssize_t>(fit::field_count(columns_))});
-    Doubles residuals({count, values_.shape(1)});
-    std::atomic<std::int64_t> done{0};
-    const fit::Batch batch{count,
-                           [&](std::int64_t i) { return request(i); },
-                           {fields.mutable_data(), fields.shape(1)},
-                           {residuals.mutable_data(), residuals.shape(1)},
-                           goes_on,
-                           most_rounds,
-                           &done};
-    fit::Refusal refusal;
-    run_with_progress(threads, progress, done, [&](const Execution& execution) {
-      refusal = fit::estimate_all(batch, execution);
+  Doubles log_likelihood(const py::object& threads) const {
+    return for_each_row({}, threads, [&](std::int64_t series, double* out) {
+      const DataModel model = model_at(given_, series);
+      *out = haarfbm::log_likelihood(model.process, data_of(series),
+                                     {options_.increments, model.scale, model.drift});
     });
-    return py::make_tuple(fields, residuals, refusal.series, refusal.cause);
   }
 
-  std::pair<double, double> interval(std::int64_t series, double hurst, double fall) const {
-    std::pair<double, double> ends;
-    as_one_task([&] { ends = fit::interval(request(series), hurst, fall); });
-    return ends;
-  }
-
-  /// `fields` are those of that series' fit.
-  Doubles predict(std::int64_t series, const Doubles& fields, const Doubles& times,
-                  const Doubles& regressors) const {
-    if (fields.size() != fit::field_count(columns_) ||
-        regressors.size() != times.size() * columns_) {
-      throw py::value_error("input has the wrong shape");
-    }
-    const auto field = [&](fit::Field name) { return fields.data() + static_cast<int>(name); };
-    fit::Prediction prediction{request(series),           *field(fit::Field::hurst),
-                               *field(fit::Field::scale), field(fit::Field::count),
-                               numbers_of(times),         regressors.data()};
-    prediction.request.drift = *field(fit::Field::drift);
-    prediction.request.reversion = *field(fit::Field::reversion);
-    if (model_.unknown.error) prediction.request.data.errors = {field(fit::Field::error), 1};
-    Doubles result({py::ssize_t{2}, times.size()});
-    as_one_task([&, out = result.mutable_data()] {
-      fit::predict(prediction, out, out + prediction.times.count);
+  /// The results' names; a table of them, followed by the coefficients and then their standard
+  /// errors; and the cause of the first refusal.
+  py::tuple fit(bool goes_on, int most_iterations, const py::object& progress,
+                const py::object& threads) const {
+    std::vector<std::string> names;
+    for_each_result({}, [&](std::string name, const char* end, double /*number*/) {
+      names.push_back(std::move(name) + end);
     });
-    return result;
+    for (std::int64_t series = 0; series < size_of(shape_); ++series) options_of(series).check();
+    const py::ssize_t width = static_cast<py::ssize_t>(names.size()) + 2 * terms_in(regressors_);
+    Doubles table = filled_with_nan({width});
+    const auto fit_one = [&, first = table.mutable_data()](std::int64_t series) {
+      FitOptions options = options_of(series);
+      options.most_iterations = most_iterations;
+      const Fit found = haarfbm::fit(data_of(series), std::move(options));
+      double* out = first + series * width;
+      for_each_result(found,
+                      [&](const char* /*name*/, const char* /*end*/, double x) { *out++ = x; });
+      put(found.standard_errors.coefficients, put(found.coefficients, out));
+    };
+    const std::string cause = for_each_series(shape_, fit_one, threads, progress, goes_on);
+    return py::make_tuple(names, table, cause);
+  }
+
+  // These take what `fit` found, and give NaN for a series that it refused.
+
+  Doubles interval(const Named<Doubles>& found, double confidence,
+                   const py::object& threads) const {
+    runtime::check_confidence(confidence);
+    return of_each_fit(found, {2}, threads,
+                       [&](const Fit& fit, std::int64_t /*series*/, double* out) {
+                         const auto [low, high] = fit.interval(confidence);
+                         put({low, high}, out);
+                       });
+  }
+
+  Doubles residuals(const Named<Doubles>& found) const {
+    return of_each_fit(found, {last_length(values_)}, py::none(),
+                       [](const Fit& fit, std::int64_t /*series*/, double* out) {
+                         put(fit.residuals().values, out);
+                       });
+  }
+
+  Doubles predict(const Named<Doubles>& found, const Doubles& times, const Doubles& regressors,
+                  const py::object& threads) const {
+    return of_each_fit(found, {2, last_length(times)}, threads,
+                       [&](const Fit& fit, std::int64_t series, double* out) {
+                         const auto [means, deviations] = fit.predict(
+                             part_of(times, 1, series), regressors_of(regressors, series));
+                         put(deviations, put(means, out));
+                       });
+  }
+
+  auto diagnostics(const Named<Doubles>& found, std::int64_t series) const {
+    return *made_by([&](const Execution& execution) {
+      return diagnostics_of(restored(found, series), execution);
+    });
   }
 
  private:
-  static void as_one_task(const std::function<void()>& work) {
-    run(py::none(), [&](const Execution& execution) {
-      runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) { work(); });
+  static py::ssize_t last_length(const Doubles& array) { return array.shape(array.ndim() - 1); }
+  static py::ssize_t terms_in(const Doubles& array) { return array.shape(array.ndim() - 2); }
+  static double* put(const std::vector<double>& numbers, double* out) {
+    return std::copy(numbers.begin(), numbers.end(), out);
+  }
+
+  /// A series' share of an array, which is so many of its last axes.
+  Numbers part_of(const Doubles& array, py::ssize_t axes, std::int64_t series) const {
+    py::ssize_t size = 1;
+    py::ssize_t axis = array.ndim();
+    while (axis > array.ndim() - axes) size *= array.shape(--axis);
+    const double* first = array.data();
+    py::ssize_t stride = size;
+    for (auto length = shape_.rbegin(); axis-- > 0; series /= *length++) {
+      first += series % *length % array.shape(axis) * stride;
+      stride *= array.shape(axis);
+    }
+    return {first, static_cast<std::size_t>(size)};
+  }
+
+  Observations data_of(std::int64_t series) const {
+    return {part_of(values_, 1, series), part_of(times_, 1, series),
+            options_.fits_error ? Numbers() : part_of(errors_, 1, series)};
+  }
+
+  Regressors regressors_of(const Doubles& array, std::int64_t series) const {
+    Regressors all(terms_in(array));
+    const double* next = part_of(array, 2, series).data;
+    for (std::vector<double>& term : all) {
+      term.assign(next, next + last_length(array));
+      next += last_length(array);
+    }
+    return all;
+  }
+
+  Estimates model_at(const Named<Doubles>& named, std::int64_t series) const {
+    return model_of(named, [&](const Doubles& array) { return *part_of(array, 0, series).data; });
+  }
+
+  FitOptions options_of(std::int64_t series) const {
+    const DataModel given = model_at(given_, series);
+    FitOptions options = options_;
+    options.process = given.process;
+    if (options.drift) options.drift = given.drift;
+    options.regressors = regressors_of(regressors_, series);
+    return options;
+  }
+
+  Fit restored(const Named<Doubles>& found, std::int64_t series) const {
+    Estimates model = model_at(found, series);
+    const Numbers coefficients = part_of(found.at("coefficients"), 1, series);
+    model.coefficients.assign(coefficients.data, coefficients.data + coefficients.count);
+    return {std::move(model), data_of(series), options_of(series)};
+  }
+
+  /// With these axes after the batch's.
+  Doubles filled_with_nan(const Shape& own) const {
+    Shape shape = shape_;
+    shape.insert(shape.end(), own.begin(), own.end());
+    Doubles array(shape);
+    std::fill_n(array.mutable_data(), array.size(), NAN);
+    return array;
+  }
+
+  Doubles for_each_row(const Shape& own, const py::object& threads,
+                       const std::function<void(std::int64_t, double*)>& fill) const {
+    Doubles table = filled_with_nan(own);
+    const auto work = [&, first = table.mutable_data(), width = size_of(own)](std::int64_t series) {
+      fill(series, first + series * width);
+    };
+    for_each_series(shape_, work, threads);
+    return table;
+  }
+
+  Doubles of_each_fit(const Named<Doubles>& found, const Shape& own, const py::object& threads,
+                      const std::function<void(const Fit&, std::int64_t, double*)>& fill) const {
+    return for_each_row(own, threads, [&](std::int64_t series, double* out) {
+      const bool was_refused = std::isnan(*part_of(found.at("hurst"), 0, series).data);
+      if (!was_refused) fill(restored(found, series), series, out);
     });
   }
 
-  static Numbers row_of(const Doubles& array, std::int64_t series) {
-    const py::ssize_t length = array.shape(1) * (array.ndim() == 3 ? array.shape(2) : 1);
-    return {array.data() + (array.shape(0) == 1 ? 0 : series * length),
-            static_cast<std::size_t>(length)};
-  }
-
-  fit::Request request(std::int64_t series) const {
-    const double* law = row_of(laws_, series).data;
-    return {model_,
-            {row_of(values_, series), row_of(times_, series), row_of(errors_, series)},
-            {row_of(regressors_, series).data, columns_},
-            law[0],
-            law[1],
-            law[2]};
-  }
-
+  Shape shape_;
   Doubles values_;
   Doubles times_;
   Doubles errors_;
   Doubles regressors_;
-  Doubles laws_;  // the drift, the reversion and the exposure
-  fit::Model model_;
-  int columns_;
+  Named<Doubles> given_;
+  FitOptions options_;
 };
 
 }  // namespace
 
 void bind_fit(const py::module_& module) {
-  py::class_<Problem>(module, "Problem")
-      .def(py::init<Doubles, Doubles, Doubles, Doubles, Doubles, bool, bool,
-                    std::tuple<bool, bool, bool>>())
-      .def("estimate", &Problem::estimate)
-      .def("interval", &Problem::interval)
-      .def("predict", &Problem::predict);
+  py::class_<SeriesBatch>(module, "SeriesBatch")
+      .def(py::init<Shape, Named<Doubles>, Named<Doubles>, const Names&, bool, bool>())
+      .def("log_likelihood", &SeriesBatch::log_likelihood)
+      .def("fit", &SeriesBatch::fit)
+      .def("interval", &SeriesBatch::interval)
+      .def("residuals", &SeriesBatch::residuals)
+      .def("predict", &SeriesBatch::predict)
+      .def("diagnostics", &SeriesBatch::diagnostics);
 }
 
 }  // namespace haarfbm::bindings

@@ -1,55 +1,39 @@
-#include "bindings.hpp"
-#include "runtime/threads/parallel.hpp"
+#include "named.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
-/// `value(i)` for each i below `count`.
-template <class Value>
-Doubles tabulated(double hurst, py::ssize_t count, const Value& value) {
-  runtime::check_hurst(hurst);
-  Doubles result(count);
-  run(py::none(), [&, out = result.mutable_data()](const Execution& execution) {
-    runtime::parallel_ranges(count, 4096, execution, [&](runtime::Range range) {
-      for (auto i = range.start; i < range.stop; ++i) out[i] = value(i);
-    });
-  });
-  return result;
-}
-
-template <class Value>
-Doubles of_two_times(double hurst, const Doubles& s, const Doubles& t, const Value& value) {
+template <class Formula>
+Doubles of_two_times(const Doubles& s, const Doubles& t, const Formula& formula) {
   if (s.size() != t.size()) throw py::value_error("s and t differ in size");
-  return tabulated(hurst, s.size(), [&, first = s.data(), second = t.data()](std::int64_t i) {
-    return value(first[i], second[i]);
-  });
+  return tabulated(s.size(),
+                   [&, x = s.data(), y = t.data()](auto i) { return formula(x[i], y[i]); });
 }
 
-Doubles covariances(double hurst, const Doubles& s, const Doubles& t, Kind kind, double reversion) {
-  covariance(hurst, 0, 0, kind, reversion);  // refuses a wrong law for no times too
-  return of_two_times(hurst, s, t, [&](double first, double second) {
-    return covariance(hurst, first, second, kind, reversion);
-  });
+// Each refuses a wrong process for no times too.
+
+Doubles covariances(const Named<double>& named, const Doubles& s, const Doubles& t, Kind kind) {
+  const Process process = process_of(named, kind);
+  process.check();
+  return of_two_times(s, t, [&](double x, double y) { return covariance(process, x, y); });
 }
 
 Doubles brownian_covariances(double hurst, const Doubles& s, const Doubles& t, Kind kind) {
-  return of_two_times(hurst, s, t, [&](double first, double second) {
-    return brownian_covariance(hurst, first, second, kind);
-  });
+  runtime::check_hurst(hurst);
+  return of_two_times(s, t,
+                      [&](double x, double y) { return brownian_covariance(hurst, x, y, kind); });
 }
 
-Doubles variograms(double hurst, const Doubles& lag, double reversion, double exposure) {
-  const VariogramOptions options{reversion, exposure};
-  variogram(hurst, 0, options);  // likewise
-  return tabulated(hurst, lag.size(), [&, lags = lag.data()](std::int64_t i) {
-    return variogram(hurst, lags[i], options);
-  });
+Doubles variograms(const Named<double>& named, const Doubles& lag) {
+  const Process process = process_of(named);
+  process.check();
+  return tabulated(lag.size(), [&, x = lag.data()](auto i) { return variogram(process, x[i]); });
 }
 
 Doubles noise_covariances(double hurst, const Doubles& lag) {
-  return tabulated(hurst, lag.size(), [&, lags = lag.data()](std::int64_t i) {
-    return noise_covariance(hurst, lags[i]);
-  });
+  runtime::check_hurst(hurst);
+  return tabulated(lag.size(),
+                   [&, x = lag.data()](auto i) { return noise_covariance(hurst, x[i]); });
 }
 
 }  // namespace

@@ -8,20 +8,15 @@ namespace {
 
 SamplePath make_path(double hurst, double horizon, const py::object& steps, Kind kind,
                      const py::int_& first, const py::int_& paths) {
-  PathOptions options;
-  options.horizon = horizon;
+  const Draw draw = draw_of(0, first, paths);
+  PathOptions options{horizon, {}, kind, 0, draw.first, draw.paths};
   if (!steps.is_none()) options.steps = within(runtime::kSteps, steps);
-  options.kind = kind;
-  options.paths = within(runtime::kPaths, paths);
-  options.first = within(runtime::first_limit(options.paths), first);
   return SamplePath(hurst, options);
 }
 
-HaarSeries series_of(const SamplePath& self, const py::int_& terms) {
+auto series_of(const SamplePath& self, const py::int_& terms) {
   const std::int64_t checked = within(runtime::kTerms, terms);
-  HaarSeries series(self.hurst(), 0);
-  run(py::none(), [&](const Execution& execution) { series = self.series(checked, execution); });
-  return series;
+  return made_by([&](const Execution& execution) { return self.series(checked, execution); });
 }
 
 /// For the tests of the law. A table has one row an input.
@@ -57,7 +52,6 @@ void bind_path(py::module_& module) {
       .def(py::init(&make_path))
       .def("with_key", &SamplePath::with_key)
       .def_property_readonly("hurst", &SamplePath::hurst)
-      .def_property_readonly("options", &SamplePath::options)
       .def_property_readonly("span", &SamplePath::span)
       .def("check_floats",
            [](const SamplePath& self, double duration) {

@@ -12,12 +12,8 @@ enum class Times : std::uint8_t { shared, own };
 inline const PathOptions& options_of(const SamplePath& self) { return self.options(); }
 inline const PathOptions& options_of(const ConditionedPath& self) { return self.path().options(); }
 
-template <class T>
-Outputs<T> wanted_by(const SamplePath& /*self*/, const Outputs<T>& out) {
-  return out;
-}
-template <class T>
-Rows<T> wanted_by(const ConditionedPath& /*self*/, const Outputs<T>& out) {
+inline AnyOutputs wanted_by(const SamplePath& /*self*/, const AnyOutputs& out) { return out; }
+inline AnyRows wanted_by(const ConditionedPath& /*self*/, const AnyOutputs& out) {
   return out.path;
 }
 
@@ -35,12 +31,11 @@ template <class Path>
 void fill_window(const Path& self, runtime::Quantity quantity, std::int64_t n, std::int64_t start,
                  std::int64_t stop, const py::object& path, const py::object& brownian,
                  const py::object& threads) {
-  with_outputs(options_of(self).paths, stop - start, path, brownian, [&](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      quantity == runtime::Quantity::increments
-          ? self.increments({n, start, stop}, wanted_by(self, out), execution)
-          : self.grid({n, start, stop}, wanted_by(self, out), execution);
-    });
+  const auto out =
+      wanted_by(self, outputs_of(options_of(self).paths, stop - start, path, brownian));
+  run(threads, [&](const Execution& execution) {
+    quantity == runtime::Quantity::increments ? self.increments({n, start, stop}, out, execution)
+                                              : self.grid({n, start, stop}, out, execution);
   });
 }
 
@@ -51,17 +46,16 @@ void fill_times(const Path& self, Times whose, const Doubles& t, const py::objec
   const std::int64_t rows = options_of(self).paths;
   const std::int64_t columns = own_times && rows > 0 ? t.size() / rows : t.size();
   const Numbers times = numbers_of(t);
-  with_outputs(rows, columns, path, brownian, [&](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      own_times ? self.at(times, wanted_by(self, out), execution)
-                : self(times, wanted_by(self, out), execution);
-    });
+  const auto out = wanted_by(self, outputs_of(rows, columns, path, brownian));
+  run(threads, [&](const Execution& execution) {
+    own_times ? self.at(times, out, execution) : self(times, out, execution);
   });
 }
 
 template <class Path>
 py::class_<Path> reader_class(const py::module_& module, const char* name) {
   return py::class_<Path>(module, name)
+      .def_property_readonly("options", [](const Path& self) { return options_of(self); })
       .def("on_tree",
            [](const Path& self, std::int64_t n) {
              return path::layout_of(options_of(self), runtime::kGridSteps.check(n)).has_value();

@@ -1,4 +1,4 @@
-#include "bindings.hpp"
+#include "named.hpp"
 #include "sampler/request.hpp"
 
 namespace haarfbm::bindings {
@@ -8,26 +8,22 @@ using runtime::Quantity;
 using sampler::Plan;
 using sampler::Processes;
 
-Doubles array_of(const std::vector<double>& numbers) {
-  return Doubles(static_cast<py::ssize_t>(numbers.size()), numbers.data());
-}
-
 /// `hurst` is a float, an array, or a function from the array of the steps' ends to an array.
 /// `when` is an int or an array.
 Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon, Kind kind,
-                     double reversion, double exposure, bool is_single) {
-  const auto make = [&](const Hursts& hursts) {
-    const SamplerOptions options{horizon, kind, reversion, exposure,
-                                 is_single ? Precision::floats : Precision::doubles};
+                     const Named<double>& parameters, bool is_single) {
+  const Process process = process_of(parameters, kind);
+  const auto make = [&](const Hursts& hursts, const Process& law) {
+    SamplerOptions options = sampler::with_law_of(law, {horizon});
+    options.precision = is_single ? Precision::floats : Precision::doubles;
     return py::isinstance<py::int_>(when)
                ? Sampler(hursts, within(runtime::kSteps, when), options)
                : Sampler(hursts, numbers_of(when.cast<Doubles>()), options);
   };
-  if (py::isinstance<py::float_>(hurst)) return make(hurst.cast<double>());
-  if (py::isinstance<py::array>(hurst)) return make(numbers_of(hurst.cast<Doubles>()));
-  const Sampler on_the_same_times = make(0.5);
-  const auto ends = ends_of_steps(Plan::of(on_the_same_times).timeline(), kind);
-  return make({numbers_of(hurst(array_of(ends)).cast<Doubles>()), Hursts::Per::step});
+  if (py::isinstance<py::float_>(hurst)) return make(hurst.cast<double>(), process);
+  if (py::isinstance<py::array>(hurst)) return make(numbers_of(hurst.cast<Doubles>()), process);
+  const auto ends = ends_of_steps(Plan::of(make(0.5, {})).timeline(), process);
+  return make({numbers_of(hurst(array_of(ends)).cast<Doubles>()), Hursts::Per::step}, process);
 }
 
 std::int64_t columns_of(const Sampler& self, Quantity quantity) {
@@ -38,16 +34,14 @@ std::int64_t dimension_of(const Sampler& self, Processes processes) {
   return processes == Processes::path ? self.dimension() : self.with_brownian().dimension();
 }
 
-Rows<const double> rows_to_read(const py::array_t<double, 0>& array, std::int64_t columns) {
-  if (array.ndim() != 2 || array.shape(1) != columns)
-    throw py::value_error("input has the wrong shape");
-  return {array.data(), array.strides(0) / array.itemsize(), array.strides(1) / array.itemsize()};
-}
-
 /// Calls `use` with the class that makes these processes, and with the outputs that it takes.
-template <class T, class Use>
-void with_maker(const Sampler& self, Processes processes, const Outputs<T>& out, const Use& use) {
-  processes == Processes::path ? use(self, out.path) : use(self.with_brownian(), out);
+template <class Use>
+void run_maker(const Sampler& self, Processes processes, const AnyOutputs& out,
+               const py::object& threads, const Use& use) {
+  run(threads, [&](const Execution& execution) {
+    processes == Processes::path ? use(self, out.path, execution)
+                                 : use(self.with_brownian(), out, execution);
+  });
 }
 
 std::int64_t check_draw(const Sampler& self, Processes processes, Quantity quantity,
@@ -59,13 +53,10 @@ std::int64_t check_draw(const Sampler& self, Processes processes, Quantity quant
 void draw(const Sampler& self, Processes processes, Quantity quantity, std::uint64_t key,
           std::int64_t first, std::int64_t paths, const py::object& path,
           const py::object& brownian, const py::object& threads) {
-  with_outputs(paths, columns_of(self, quantity), path, brownian, [&](const auto& outputs) {
-    run(threads, [&](const Execution& execution) {
-      with_maker(self, processes, outputs, [&](const auto& maker, const auto& out) {
-        quantity == Quantity::values ? maker.sample({key, first, paths}, out, execution)
-                                     : maker.noise({key, first, paths}, out, execution);
-      });
-    });
+  const AnyOutputs out = outputs_of(paths, columns_of(self, quantity), path, brownian);
+  run_maker(self, processes, out, threads, [&](const auto& maker, const auto&... rest) {
+    quantity == Quantity::values ? maker.sample({key, first, paths}, rest...)
+                                 : maker.noise({key, first, paths}, rest...);
   });
 }
 
@@ -84,13 +75,10 @@ void from_normals(const Sampler& self, Processes processes, Quantity quantity, O
   const Rows<const double> normals = rows_to_read(z, dimension_of(self, processes));
   const std::int64_t paths = z.shape(0);
   const NormalsOptions options{order, quantity == Quantity::increments};
-  with_outputs(paths, columns_of(self, quantity), path, brownian, [&](const auto& outputs) {
-    run(threads, [&](const Execution& execution) {
-      with_maker(self, processes, outputs, [&](const auto& maker, const auto& out) {
-        maker.from_normals(normals, paths, out, options, execution);
-      });
-    });
-  });
+  run_maker(self, processes, outputs_of(paths, columns_of(self, quantity), path, brownian), threads,
+            [&](const auto& maker, const auto& out, const Execution& execution) {
+              maker.from_normals(normals, paths, out, options, execution);
+            });
 }
 
 void to_normals(const Sampler& self, Quantity quantity, Order order,

@@ -2,17 +2,16 @@
 
 #include "bindings.hpp"
 #include "runtime/checks/times.hpp"
-#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
 HaarSeries make_series(double hurst, const py::int_& terms, double horizon, Kind kind, Tail tail,
                        Scale scale, const py::int_& first, const py::int_& paths) {
-  SeriesOptions options{horizon, kind, tail, scale};
-  options.paths = within(runtime::kPaths, paths);
-  options.first = within(runtime::first_limit(options.paths), first);
-  return {hurst, within(runtime::kTerms, terms), options};
+  const Draw draw = draw_of(0, first, paths);
+  return {hurst,
+          within(runtime::kTerms, terms),
+          {horizon, kind, tail, scale, 0, draw.first, draw.paths}};
 }
 
 HaarSeries with_key(const HaarSeries& self, std::uint64_t key) {
@@ -73,16 +72,9 @@ Doubles inner_products(const py::int_& part, double hurst, const Doubles& t,
   const auto which = static_cast<int>(within(runtime::kPart, part));
   runtime::check_hurst(hurst);
   if (t.size() != n.size()) throw py::value_error("t and n differ in size");
-  Doubles result(t.size());
-  run(py::none(), [&, count = t.size(), times = t.data(), indices = n.data(),
-                   out = result.mutable_data()](const Execution& execution) {
-    runtime::parallel_ranges(count, 4096, execution, [&](runtime::Range range) {
-      for (auto i = range.start; i < range.stop; ++i) {
-        out[i] = inner_product(which, hurst, times[i], indices[i]);
-      }
-    });
+  return tabulated(t.size(), [&, times = t.data(), indices = n.data()](std::int64_t i) {
+    return inner_product(which, hurst, times[i], indices[i]);
   });
-  return result;
 }
 
 std::int64_t terms_needed(double hurst, double tol, double confidence, const py::object& points,

@@ -22,20 +22,18 @@ std::unique_ptr<Stream> resume_stream(const Sampler& sampler, const py::bytes& s
 
 void take_steps(Stream& self, runtime::Quantity quantity, std::int64_t steps,
                 const py::object& path, const py::object& brownian, const py::object& threads) {
-  with_outputs(self.paths(), steps, path, brownian, [&](const auto& out) {
-    run(threads, [&](const Execution& execution) {
-      quantity == runtime::Quantity::values ? self.sample(steps, out, execution)
-                                            : self.noise(steps, out, execution);
-    });
+  const AnyOutputs out = outputs_of(self.paths(), steps, path, brownian);
+  run(threads, [&](const Execution& execution) {
+    quantity == runtime::Quantity::values ? self.sample(steps, out, execution)
+                                          : self.noise(steps, out, execution);
   });
 }
 
 void forecast(const Stream& self, const std::vector<std::int64_t>& ahead, const py::object& path,
               const py::object& brownian, const py::object& threads) {
-  with_outputs(
-      self.paths(), static_cast<std::int64_t>(ahead.size()), path, brownian, [&](const auto& out) {
-        run(threads, [&](const Execution& execution) { self.forecast(ahead, out, execution); });
-      });
+  const auto out =
+      outputs_of(self.paths(), static_cast<std::int64_t>(ahead.size()), path, brownian);
+  run(threads, [&](const Execution& execution) { self.forecast(ahead, out, execution); });
 }
 
 }  // namespace
@@ -54,8 +52,7 @@ void bind_stream(const py::module_& module) {
       .def("forecast", forecast)
       .def("value",
            [](const Stream& self, const py::object& path, const py::object& brownian) {
-             with_outputs(self.paths(), 1, path, brownian,
-                          [&](const auto& out) { self.value(out); });
+             self.value(outputs_of(self.paths(), 1, path, brownian));
            })
       .def("branch", [](const Stream& self, const py::int_& count, std::uint64_t key) {
         const std::int64_t copies = within({"count", 0, runtime::kMaxIndex}, count);

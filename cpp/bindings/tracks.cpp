@@ -1,98 +1,116 @@
 #include <algorithm>
-#include <cmath>
-#include <string>
-#include <tuple>
 
-#include "bindings.hpp"
-#include "fit/estimate.hpp"
-#include "tracks/each_track.hpp"
-#include "tracks/pooled_fit.hpp"
+#include "named.hpp"
 
 namespace haarfbm::bindings {
 namespace {
 
-using tracks::TrackTable;
+using Integers = py::array_t<std::int64_t, py::array::c_style>;
 
-std::unique_ptr<TrackTable> make_table(const py::array_t<double, 0>& positions,
-                                       const py::array_t<std::int64_t, py::array::c_style>& numbers,
-                                       const Doubles& frames, const Doubles& errors,
-                                       std::int64_t count, const py::function& name_of) {
-  const py::ssize_t rows = frames.size();
-  if (positions.ndim() != 2 || positions.shape(0) != rows || numbers.size() != rows ||
-      (errors.size() > 1 && errors.size() != rows)) {
-    throw py::value_error("input has the wrong shape");
+template <class Number>
+py::array_t<Number> column_of(const std::vector<TrackFit>& fits, Number TrackFit::* field) {
+  py::array_t<Number> column(static_cast<py::ssize_t>(fits.size()));
+  std::transform(fits.begin(), fits.end(), column.mutable_data(), std::mem_fn(field));
+  return column;
+}
+
+/// A tracker's table, and what is asked of it.
+class TrackTable {
+ public:
+  TrackTable(const py::array_t<double, 0>& positions, const Integers& tracks, const Doubles& frames,
+             const Doubles& errors, const py::function& name_of, double frame_time,
+             const Named<double>& given, const Names& fitted)
+      : owners_(py::make_tuple(positions, tracks, frames, errors, name_of)),
+        table_{rows_to_read(positions, positions.shape(1)),
+               static_cast<int>(positions.shape(1)),
+               tracks.data(),
+               numbers_of(frames),
+               numbers_of(errors),
+               [name = py::handle(name_of)](std::int64_t track) {
+                 const py::gil_scoped_acquire gil;
+                 return name(track).cast<std::string>();
+               }},
+        options_{frame_time, process_of(given), parameters_among(fitted)} {
+    if (positions.shape(0) != frames.size() || tracks.size() != frames.size())
+      throw py::value_error("input has the wrong shape");
   }
-  const tracks::Columns columns{
-      rows,
-      static_cast<int>(std::min<py::ssize_t>(positions.shape(1), 1 << 30)),
-      {positions.data(), positions.strides(0) / 8, positions.strides(1) / 8},
-      numbers.data(),
-      frames.data(),
-      numbers_of(errors),
-      count,
-      [&](std::int64_t track) {
-        const py::gil_scoped_acquire gil;
-        return name_of(track).cast<std::string>();
-      }};
-  return made_by([&](const Execution& execution) { return TrackTable(columns, execution); });
-}
 
-Doubles fit_each(const TrackTable& self, double frame_time, double exposure, bool fits_error,
-                 double confidence, const py::object& progress, const py::object& threads) {
-  Doubles fields({static_cast<py::ssize_t>(tracks::TrackField::count),
-                  static_cast<py::ssize_t>(self.count())});
-  std::atomic<std::int64_t> done{0};
-  const tracks::TrackRequest request{{frame_time, exposure},
-                                     fits_error,
-                                     confidence,
-                                     {fields.mutable_data(), 1, self.count()},
-                                     &done};
-  run_with_progress(threads, progress, done, [&](const Execution& execution) {
-    tracks::fit_each(self, request, execution);
-  });
-  return fields;
-}
+  Named<py::array> fit_each(double confidence, const py::object& progress,
+                            const py::object& threads) const {
+    std::atomic<std::int64_t> done{0};
+    const TrackOptions options{options_.frame_time, options_.process.exposure, confidence, &done};
+    std::vector<TrackFit> fits;
+    run_with_progress(threads, progress, done, [&](const Execution& execution) {
+      fits = fit_tracks(table_, options, execution);
+    });
+    return {{"points", column_of(fits, &TrackFit::points)},
+            {"hurst", column_of(fits, &TrackFit::hurst)},
+            {"hurst_low", column_of(fits, &TrackFit::hurst_low)},
+            {"hurst_high", column_of(fits, &TrackFit::hurst_high)},
+            {"diffusion", column_of(fits, &TrackFit::diffusion)},
+            {"error", column_of(fits, &TrackFit::error)},
+            {"never_moves", column_of(fits, &TrackFit::never_moves)}};
+  }
 
-/// The frame time, the exposure and the reversion; and whether the error and the reversion are
-/// fitted.
-using PooledLaw = std::tuple<double, double, double, bool, bool>;
+  Named<double> fit_pooled(const py::object& threads) const {
+    const auto found = made_by(
+        [&](const Execution& execution) {
+          return haarfbm::fit_pooled(table_, options_, execution);
+        },
+        threads);
+    Named<double> named{{"points", found->points()}};
+    for_each_result(*found, [&](std::string name, const char* end, double number) {
+      named[std::move(name) + end] = number;
+    });
+    return named;
+  }
 
-tracks::PooledRequest pooled_request(const PooledLaw& law) {
-  const auto [frame_time, exposure, reversion, fits_error, fits_reversion] = law;
-  return {{frame_time, exposure}, {false, fits_error, fits_reversion}, reversion};
-}
+  // These take what `fit_pooled` found.
 
-py::tuple fit_pooled(const TrackTable& self, const PooledLaw& law, const py::object& threads) {
-  Doubles fields(fit::field_count(0));
-  Doubles residuals(
-      {static_cast<py::ssize_t>(self.given_rows()), static_cast<py::ssize_t>(self.axes())});
-  std::fill_n(residuals.mutable_data(), residuals.size(), NAN);
-  double unequal = 0;
-  run(threads, [&, out = fields.mutable_data(),
-                each = residuals.mutable_data()](const Execution& execution) {
-    unequal = tracks::fit_pooled(self, pooled_request(law), out, {each, self.axes()}, execution);
-  });
-  return py::make_tuple(fields, residuals, unequal);
-}
+  Doubles interval(const Named<Doubles>& found, double confidence,
+                   const py::object& threads) const {
+    const auto ends = made_by(
+        [&](const Execution& execution) {
+          return restored(found, execution).interval(confidence, execution);
+        },
+        threads);
+    return array_of({ends->low, ends->high});
+  }
 
-std::pair<double, double> pooled_interval(const TrackTable& self, const PooledLaw& law,
-                                          double hurst, double fall, const py::object& threads) {
-  std::pair<double, double> ends;
-  run(threads, [&](const Execution& execution) {
-    ends = tracks::pooled_interval(self, pooled_request(law), hurst, fall, execution);
-  });
-  return ends;
-}
+  Doubles residuals(const Named<Doubles>& found) const {
+    return array_of(*made_by([&](const Execution& execution) {
+      return restored(found, execution).residuals(execution).values;
+    }));
+  }
+
+  auto diagnostics(const Named<Doubles>& found) const {
+    return *made_by([&](const Execution& execution) {
+      return diagnostics_of(restored(found, execution), execution);
+    });
+  }
+
+ private:
+  PooledFit restored(const Named<Doubles>& found, const Execution& execution) const {
+    return {model_of(found, [](const Doubles& array) { return *array.data(); }), table_, options_,
+            execution};
+  }
+
+  py::tuple owners_;
+  Tracks table_;
+  PooledOptions options_;
+};
 
 }  // namespace
 
 void bind_tracks(const py::module_& module) {
   py::class_<TrackTable>(module, "TrackTable")
-      .def(py::init(&make_table))
-      .def("points", &TrackTable::points)
-      .def("fit_each", fit_each)
-      .def("fit_pooled", fit_pooled)
-      .def("pooled_interval", pooled_interval);
+      .def(py::init<const py::array_t<double, 0>&, const Integers&, const Doubles&, const Doubles&,
+                    const py::function&, double, const Named<double>&, const Names&>())
+      .def("fit_each", &TrackTable::fit_each)
+      .def("fit_pooled", &TrackTable::fit_pooled)
+      .def("interval", &TrackTable::interval)
+      .def("residuals", &TrackTable::residuals)
+      .def("diagnostics", &TrackTable::diagnostics);
 }
 
 }  // namespace haarfbm::bindings

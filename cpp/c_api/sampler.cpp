@@ -30,18 +30,36 @@ NormalsOptions options_of(std::int32_t flags) {
           (flags & HAARFBM_INCREMENTS) != 0};
 }
 
-haarfbm_status draw_floats(const haarfbm_sampler* sampler, bool increments, const Draw& draw,
-                           float* out, float* brownian) {
+/// Calls `fill` with the class that makes what is asked for, and with its rows.
+template <class T, class Fill>
+haarfbm_status fill_rows(const haarfbm_sampler* sampler, bool increments, bool with_brownian,
+                         T* out, T* brownian, const Fill& fill) {
   return guarded([&] {
-    const haarfbm_sampler& handle = present("sampler", sampler);
-    const std::int64_t columns = handle.columns(increments);
-    const auto fill = [&](const auto& maker, const auto& rows) {
-      increments ? maker.noise(draw, rows, handle.execution)
-                 : maker.sample(draw, rows, handle.execution);
-    };
-    const Outputs<float> both{{out, columns}, {brownian, columns}};
-    brownian == nullptr ? fill(handle.core, both.path) : fill(handle.core.with_brownian(), both);
+    const Sampler& core = present("sampler", sampler).core;
+    const std::int64_t columns = sampler->columns(increments);
+    const Outputs<T> both{{out, columns}, {brownian, columns}};
+    with_brownian ? fill(core.with_brownian(), both) : fill(core, both.path);
   });
+}
+
+template <class T>
+haarfbm_status draw_rows(const haarfbm_sampler* sampler, bool increments, bool with_brownian,
+                         const Draw& draw, T* out, T* brownian = nullptr) {
+  return fill_rows(sampler, increments, with_brownian, out, brownian,
+                   [&](const auto& maker, auto rows) {
+                     increments ? maker.noise(draw, rows, sampler->execution)
+                                : maker.sample(draw, rows, sampler->execution);
+                   });
+}
+
+haarfbm_status map_rows(const haarfbm_sampler* sampler, bool with_brownian, const double* z,
+                        std::int64_t paths, std::int32_t flags, double* out, double* brownian) {
+  const bool increments = (flags & HAARFBM_INCREMENTS) != 0;
+  return fill_rows(sampler, increments, with_brownian, out, brownian,
+                   [&](const auto& maker, auto rows) {
+                     maker.from_normals({z, maker.dimension()}, paths, rows, options_of(flags),
+                                        sampler->execution);
+                   });
 }
 
 }  // namespace
@@ -76,40 +94,29 @@ haarfbm_status haarfbm_sampler_dimension(const haarfbm_sampler* sampler, int64_t
 
 haarfbm_status haarfbm_sampler_sample(const haarfbm_sampler* sampler, uint64_t key, int64_t first,
                                       int64_t paths, double* out) {
-  return guarded([&] {
-    const auto& [core, execution] = present("sampler", sampler);
-    core.sample({key, first, paths}, Rows<double>{out, sampler->columns(false)}, execution);
-  });
+  return draw_rows(sampler, false, false, {key, first, paths}, out);
 }
 
 haarfbm_status haarfbm_sampler_noise(const haarfbm_sampler* sampler, uint64_t key, int64_t first,
                                      int64_t paths, double* out) {
-  return guarded([&] {
-    const auto& [core, execution] = present("sampler", sampler);
-    core.noise({key, first, paths}, Rows<double>{out, sampler->columns(true)}, execution);
-  });
+  return draw_rows(sampler, true, false, {key, first, paths}, out);
 }
 
 haarfbm_status haarfbm_sampler_sample_floats(const haarfbm_sampler* sampler, uint64_t key,
                                              int64_t first, int64_t paths, float* out,
                                              float* brownian) {
-  return draw_floats(sampler, false, {key, first, paths}, out, brownian);
+  return draw_rows(sampler, false, brownian != nullptr, {key, first, paths}, out, brownian);
 }
 
 haarfbm_status haarfbm_sampler_noise_floats(const haarfbm_sampler* sampler, uint64_t key,
                                             int64_t first, int64_t paths, float* out,
                                             float* brownian) {
-  return draw_floats(sampler, true, {key, first, paths}, out, brownian);
+  return draw_rows(sampler, true, brownian != nullptr, {key, first, paths}, out, brownian);
 }
 
 haarfbm_status haarfbm_sampler_from_normals(const haarfbm_sampler* sampler, const double* z,
                                             int64_t paths, int32_t flags, double* out) {
-  return guarded([&] {
-    const auto& [core, execution] = present("sampler", sampler);
-    const NormalsOptions how = options_of(flags);
-    core.from_normals({z, core.dimension()}, paths,
-                      Rows<double>{out, sampler->columns(how.increments)}, how, execution);
-  });
+  return map_rows(sampler, false, z, paths, flags, out, nullptr);
 }
 
 haarfbm_status haarfbm_sampler_to_normals(const haarfbm_sampler* sampler, const double* values,
@@ -125,32 +132,18 @@ haarfbm_status haarfbm_sampler_to_normals(const haarfbm_sampler* sampler, const 
 haarfbm_status haarfbm_sampler_sample_with_brownian(const haarfbm_sampler* sampler, uint64_t key,
                                                     int64_t first, int64_t paths, double* out,
                                                     double* brownian) {
-  return guarded([&] {
-    const auto& [core, execution] = present("sampler", sampler);
-    core.with_brownian().sample({key, first, paths},
-                                rows_of(sampler->columns(false), out, brownian), execution);
-  });
+  return draw_rows(sampler, false, true, {key, first, paths}, out, brownian);
 }
 
 haarfbm_status haarfbm_sampler_noise_with_brownian(const haarfbm_sampler* sampler, uint64_t key,
                                                    int64_t first, int64_t paths, double* out,
                                                    double* brownian) {
-  return guarded([&] {
-    const auto& [core, execution] = present("sampler", sampler);
-    core.with_brownian().noise({key, first, paths}, rows_of(sampler->columns(true), out, brownian),
-                               execution);
-  });
+  return draw_rows(sampler, true, true, {key, first, paths}, out, brownian);
 }
 
 haarfbm_status haarfbm_sampler_from_normals_with_brownian(const haarfbm_sampler* sampler,
                                                           const double* z, int64_t paths,
                                                           int32_t flags, double* out,
                                                           double* brownian) {
-  return guarded([&] {
-    const SamplerWithBrownian both = present("sampler", sampler).core.with_brownian();
-    const NormalsOptions how = options_of(flags);
-    both.from_normals({z, both.dimension()}, paths,
-                      rows_of(sampler->columns(how.increments), out, brownian), how,
-                      sampler->execution);
-  });
+  return map_rows(sampler, true, z, paths, flags, out, brownian);
 }

@@ -6,7 +6,10 @@ Hong, Man, Birget and Lun. `fit` estimates H from data, and `SamplePath.given` l
 through them.
 """
 
-from haarfbm import _core, adapters, reference
+import importlib
+from typing import TYPE_CHECKING
+
+from haarfbm import _core, adapters
 from haarfbm._bergomi.model import RoughBergomi
 from haarfbm._bergomi.prices import OptionPrices, PriceWarning
 from haarfbm._data.advice import FitWarning
@@ -29,6 +32,16 @@ from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
 from haarfbm._tracks.each_track import TrackFits, fit_tracks
 from haarfbm._tracks.pooled import PooledFit, fit_pooled
+
+if TYPE_CHECKING:
+    from haarfbm import reference
+else:
+
+    def __getattr__(name: str) -> object:
+        if name != "reference":
+            raise AttributeError(f"module 'haarfbm' has no attribute {name!r}")
+        return importlib.import_module("haarfbm.reference")
+
 
 __version__: str = _core.version
 

@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 _Doubles = NDArray[np.float64]
 _Out = NDArray[Any] | None
+_Process = dict[str, float]
+_Named = dict[str, _Doubles]
+_Report = Callable[[int], object] | None
 
 version: str
 library: str  # its path within the package
@@ -102,6 +105,8 @@ class Series(_Bound):
 
 @type_check_only
 class _Reader(_Bound):
+    @property
+    def options(self) -> PathOptions: ...
     def on_tree(self, n: int, /) -> bool: ...
     def window_stop(self, quantity: Quantity, n: int, start: int, stop: int | None, /) -> int: ...
     def fill_window(
@@ -124,8 +129,6 @@ class Path(_Reader):
     def hurst(self) -> float: ...
     @property
     def span(self) -> float: ...
-    @property
-    def options(self) -> PathOptions: ...
     def __init__(
         self, hurst: float, horizon: float, steps: int | None, kind: Kind, first: int, paths: int, /
     ) -> None: ...
@@ -189,7 +192,7 @@ class RoughBergomi(_Bound):
         key: int,
         first: int,
         paths: int,
-        progress: Callable[[int], object] | None,
+        progress: _Report,
         threads: int | None,
         /,
     ) -> _Doubles: ...
@@ -212,32 +215,19 @@ class TrackTable(_Bound):
         tracks: NDArray[np.int64],
         frames: _Doubles,
         errors: _Doubles,
-        count: int,
         name_of: Callable[[int], str],
+        frame_time: float,
+        given: _Process,
+        fitted: set[str],
         /,
     ) -> None: ...
-    def points(self) -> int: ...
     def fit_each(
-        self,
-        frame_time: float,
-        exposure: float,
-        fits_error: bool,
-        confidence: float,
-        progress: Callable[[int], object] | None,
-        threads: int | None,
-        /,
-    ) -> _Doubles: ...
-    def fit_pooled(
-        self, law: tuple[float, float, float, bool, bool], threads: int | None, /
-    ) -> tuple[_Doubles, _Doubles, float]: ...
-    def pooled_interval(
-        self,
-        law: tuple[float, float, float, bool, bool],
-        hurst: float,
-        fall: float,
-        threads: int | None,
-        /,
-    ) -> tuple[float, float]: ...
+        self, confidence: float, progress: _Report, threads: int | None, /
+    ) -> dict[str, NDArray[Any]]: ...
+    def fit_pooled(self, threads: int | None, /) -> dict[str, float]: ...
+    def interval(self, found: _Named, confidence: float, threads: int | None, /) -> _Doubles: ...
+    def residuals(self, found: _Named, /) -> _Doubles: ...
+    def diagnostics(self, found: _Named, /) -> dict[str, list[float]]: ...
 
 class Stream(_Bound):
     def __init__(
@@ -267,8 +257,7 @@ class Sampler(_Bound):
         when: int | _Doubles,
         horizon: float,
         kind: Kind,
-        reversion: float,
-        exposure: float,
+        parameters: _Process,
         is_single: bool,
         /,
     ) -> None: ...
@@ -316,7 +305,7 @@ class Sampler(_Bound):
         /,
     ) -> None: ...
 
-class Process(IntEnum):
+class Component(IntEnum):
     path = ...
     brownian = ...
 
@@ -345,7 +334,7 @@ class Blocks(_Bound):
         self,
         sampler: Sampler,
         processes: Processes,
-        process: Process,
+        component: Component,
         steps: int,
         most_ungrouped: int,
         /,
@@ -353,31 +342,27 @@ class Blocks(_Bound):
 
 def places_in_blocks(sampler: Sampler, quantity: Quantity, /) -> NDArray[np.int64]: ...
 
-class Problem(_Bound):
+class SeriesBatch(_Bound):
     def __init__(
         self,
-        values: _Doubles,
-        times: _Doubles,
-        errors: _Doubles,
-        regressors: _Doubles,
-        laws: _Doubles,
-        is_noise: bool,
-        is_restricted: bool,
-        unknown: tuple[bool, bool, bool],
+        shape: tuple[int, ...],
+        data: _Named,
+        given: _Named,
+        fitted: set[str],
+        increments: bool,
+        restricted: bool,
         /,
     ) -> None: ...
-    def estimate(
-        self,
-        goes_on: bool,
-        most_rounds: int,
-        progress: Callable[[int], object] | None,
-        threads: int | None,
-        /,
-    ) -> tuple[_Doubles, _Doubles, int, str]: ...
-    def interval(self, series: int, hurst: float, fall: float, /) -> tuple[float, float]: ...
+    def log_likelihood(self, threads: int | None, /) -> _Doubles: ...
+    def fit(
+        self, goes_on: bool, most_iterations: int, progress: _Report, threads: int | None, /
+    ) -> tuple[list[str], _Doubles, str]: ...
+    def interval(self, found: _Named, confidence: float, threads: int | None, /) -> _Doubles: ...
+    def residuals(self, found: _Named, /) -> _Doubles: ...
     def predict(
-        self, series: int, fields: _Doubles, times: _Doubles, regressors: _Doubles, /
+        self, found: _Named, times: _Doubles, regressors: _Doubles, threads: int | None, /
     ) -> _Doubles: ...
+    def diagnostics(self, found: _Named, series: int, /) -> dict[str, list[float]]: ...
 
 class Conditioned(_Reader):
     def __init__(
@@ -400,23 +385,8 @@ def limit_isa(name: str, /) -> None: ...
 def check_memory(what: str, size: float, /) -> None: ...
 def check_threads(threads: int | None, /) -> None: ...
 def check_term_index(n: int, /) -> None: ...
-def parallel_for(count: int, task: Callable[[int], None], threads: int | None, /) -> None: ...
-def log_likelihood(
-    hurst: float,
-    values: _Doubles,
-    times: _Doubles,
-    errors: _Doubles,
-    increments: bool,
-    scale: float,
-    drift: float,
-    reversion: float,
-    exposure: float,
-    /,
-) -> float: ...
-def covariance(
-    hurst: float, s: _Doubles, t: _Doubles, kind: Kind, reversion: float, /
-) -> _Doubles: ...
-def variogram(hurst: float, lag: _Doubles, reversion: float, exposure: float, /) -> _Doubles: ...
+def covariance(process: _Process, s: _Doubles, t: _Doubles, kind: Kind, /) -> _Doubles: ...
+def variogram(process: _Process, lag: _Doubles, /) -> _Doubles: ...
 def brownian_covariance(hurst: float, s: _Doubles, t: _Doubles, kind: Kind, /) -> _Doubles: ...
 def noise_covariance(hurst: float, lag: _Doubles, /) -> _Doubles: ...
 def inner_product(part: int, hurst: float, t: _Doubles, n: NDArray[np.int64], /) -> _Doubles: ...

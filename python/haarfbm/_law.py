@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -17,6 +18,7 @@ from haarfbm._shared.arguments import (
     flat_doubles,
     real,
     real_array,
+    reals,
 )
 
 
@@ -34,8 +36,8 @@ def covariance(
         >>> round(float(covariance(0.5, 1, 2)), 9)
         1.0
     """
-    rate = real("reversion", reversion)
-    return _of_two_times(lambda h, x, y, k: _core.covariance(h, x, y, k, rate), hurst, s, t, kind)
+    process = reals(hurst=hurst, reversion=reversion)
+    return _of_two_times(partial(_core.covariance, process), s, t, kind)
 
 
 def variogram(
@@ -50,8 +52,8 @@ def variogram(
         >>> round(float(variogram(0.5, 1, exposure=1)), 4)  # blur takes a third
         0.6667
     """
-    law = real("reversion", reversion), real("exposure", exposure)
-    return _of_lag(lambda h, lags: _core.variogram(h, lags, *law), hurst, lag)
+    process = reals(hurst=hurst, reversion=reversion, exposure=exposure)
+    return _of_lag(partial(_core.variogram, process), lag)
 
 
 def brownian_covariance(
@@ -65,7 +67,7 @@ def brownian_covariance(
         >>> round(float(brownian_covariance(0.5, 2, 1)), 9)
         1.0
     """
-    return _of_two_times(_core.brownian_covariance, hurst, s, t, kind)
+    return _of_two_times(partial(_core.brownian_covariance, real("hurst", hurst)), s, t, kind)
 
 
 def noise_covariance(hurst: Real, lag: ArrayLike) -> Doubles:
@@ -77,26 +79,23 @@ def noise_covariance(hurst: Real, lag: ArrayLike) -> Doubles:
         >>> noise_covariance(0.75, [0, 1, 2]).round(3).tolist()
         [1.0, 0.414, 0.27]
     """
-    return _of_lag(_core.noise_covariance, hurst, lag)
+    return _of_lag(partial(_core.noise_covariance, real("hurst", hurst)), lag)
 
 
-def _of_lag(formula: Callable[[float, Doubles], Doubles], hurst: Real, lag: ArrayLike) -> Doubles:
+def _of_lag(formula: Callable[[Doubles], Doubles], lag: ArrayLike) -> Doubles:
     (lag,) = out_arrays.broadcast(lag=real_array("lag", lag))
-    values = formula(real("hurst", hurst), flat_doubles(lag))
+    values = formula(flat_doubles(lag))
     result: Doubles = out_arrays.unwrapped(values.reshape(lag.shape))
     return result
 
 
 def _of_two_times(
-    formula: Callable[[float, Doubles, Doubles, _core.Kind], Doubles],
-    hurst: Real,
+    formula: Callable[[Doubles, Doubles, _core.Kind], Doubles],
     s: ArrayLike,
     t: ArrayLike,
     kind: KindName,
 ) -> Doubles:
     s, t = out_arrays.broadcast(s=real_array("s", s), t=real_array("t", t))
-    values = formula(
-        real("hurst", hurst), flat_doubles(s), flat_doubles(t), choice("kind", kind, KINDS)
-    )
+    values = formula(flat_doubles(s), flat_doubles(t), choice("kind", kind, KINDS))
     result: Doubles = out_arrays.unwrapped(values.reshape(s.shape))
     return result

@@ -194,7 +194,7 @@ def test_a_terminal_shows_progress_for_long_work():
         process.kill()
     os.close(screen)
     os.close(terminal)
-    assert b"]   0%, " in shown
+    assert b"  0%|" in shown
 
 
 @pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])

@@ -170,7 +170,7 @@ def test_mixing_up_noise_and_path_warns():
 
 
 def test_an_optimiser_that_gives_up_is_reported(monkeypatch):
-    monkeypatch.setattr(problem, "MOST_ROUNDS", 1)
+    monkeypatch.setattr(problem, "MOST_ITERATIONS", 1)
     with pytest.warns(FitWarning, match="stopped before"):
         fit(VALUES, TIMES, error="fit")
 

@@ -148,6 +148,12 @@ def test_no_model_gives_nan_on_data_of_any_kind(seed, options):
     assert low <= result.hurst <= high
 
 
+def test_a_tables_columns_may_share_a_name():
+    table = pd.DataFrame({"a": PATH, "b": -PATH}).set_axis(["x", "x"], axis=1)
+    assert_same_bits(fit(table, axis=0).hurst, [fit(PATH).hurst] * 2)
+    assert haarfbm.fit_tracks(table, 0 * TIMES, TIMES).hurst == pytest.approx(0.7, abs=0.1)
+
+
 def test_a_regressor_may_be_flags():
     expected = fit(PATH, regressors=TERMS).coefficients
     table = pd.DataFrame({"season": TERMS[:, 0], "after": TIMES > 100})
@@ -159,13 +165,13 @@ def test_a_regressor_may_be_flags():
 def test_a_fit_from_version_1_1_gains_what_is_new():
     result = fit(PATH, error="fit")
     state = result.__getstate__()
-    shape, data = state["results"]
+    rows = ("hurst", "hurst_stderr", "log_likelihood", "scale", "drift", "error")
+    data = np.array([getattr(result, name) for name in rows], "<f8").tobytes()
     old = {
         name: state[name] for name in ("format", "values", "times", "increments", "drift", "error")
     }
     copy = haarfbm.Fit.__new__(haarfbm.Fit)
-    copy.__setstate__(old | {"results": ((6,), data[:48])})
-    assert shape[0] > 6
+    copy.__setstate__(old | {"results": ((6,), data)})
     assert_same_bits(numbers(copy), numbers(result))
     assert copy.predict(400) == result.predict(400)
 

@@ -66,7 +66,6 @@ def test_pickles_and_equality(options):
     assert_same_bits(copy.sample(rng=1), sampler.sample(rng=1))
     plain = Sampler(0.3, **options | {"reversion": 0, "exposure": 0})
     assert plain != sampler
-    assert b"reversion" not in pickle.dumps(plain)
 
 
 def test_cached_tables_tell_the_laws_apart():

@@ -82,7 +82,7 @@ def test_other_refusals():
     for n, error in ((None, ValueError), (0, ValueError), (2.5, TypeError), (10**9, ValueError)):
         with pytest.raises(error, match=r"^n "):
             path.snapped(n)
-    with pytest.raises(ValueError, match=r"^t1 must broadcast"):
+    with pytest.raises(ValueError, match=r"^t1 and t0 must be shapes that broadcast"):
         path.snapped(2)([0, 0.5], [0, 0.5, 1])
     with pytest.raises(TypeError, match=r"^t "):
         path.snapped(2)("now")

@@ -12,7 +12,7 @@ import haarfbm
 import report
 from support import ROOT, coloured_share, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 CLASSES = {
     "sampler": haarfbm.Sampler,
     "path": haarfbm.SamplePath,

@@ -20,7 +20,7 @@ LAYERS = [
     "chain",
     "sampler",
     "data",
-    "fit",
+    "fitting",
     "tracks",
     "bergomi",
 ]

@@ -34,7 +34,7 @@ def test_the_reference_has_the_docstring_of_every_public_name(tmp_path):
 def test_each_kind_of_broken_link_fails_the_build(tmp_path):
     for name in ("docs", "python", "examples", "cpp/include"):
         shutil.copytree(ROOT / name, tmp_path / name)
-    for name in ("mkdocs.yml", "README.md"):
+    for name in ("mkdocs.yml", "README.md", "CHANGELOG.md"):
         shutil.copy(ROOT / name, tmp_path)
     broken = {
         "docs/guide.md": ["no_page.md", "data.md#no-heading", "../examples/no_script.py"],

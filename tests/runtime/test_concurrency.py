@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 
 import haarfbm
 from haarfbm import HaarSeries, SamplePath
-from haarfbm._data.each_series import for_each_series
 from support import assert_same_bits, run_python
 
 
@@ -114,19 +113,13 @@ def test_threadpoolctl_holds_a_call_to_its_limit():
     assert run_python(code, cwd=os.path.dirname(__file__)).split() == ["0", "2"]
 
 
-@pytest.mark.parametrize("failing", [0, 1])
-def test_a_series_that_fails_ends_the_others_at_their_next_call(failing):
-    both = threading.Barrier(2, timeout=60)
-
-    def work(index):
-        both.wait()
-        while index != (failing,):
-            haarfbm.log_likelihood(0.3, range(99))
-        raise ValueError("values must do better")
-
-    time.sleep(0.25)  # on a busy machine, an earlier call can keep the helpers away that long
-    with pytest.raises(ValueError, match=rf"do better, in series \[{failing}\]"):
-        for_each_series(work, (2,), 1, 2)
+@pytest.mark.parametrize("threads", [1, 4])
+def test_the_first_series_that_fails_is_named_and_ends_the_batch(threads):
+    """All of these series would take hours."""
+    hursts, values = np.full(10**6, 0.3), np.sin(np.arange(10**6))
+    hursts[[2, 3]] = 7, 8
+    with pytest.raises(ValueError, match=r"got 7, in series \[2\]"):
+        haarfbm.log_likelihood(hursts, values, threads=threads)
 
 
 def test_python_exits_cleanly_under_a_busy_daemon_thread():

@@ -70,15 +70,13 @@ def test_bound_threads_give_the_same_bits():
 @pytest.mark.skipif(len(getattr(os, "sched_getaffinity", str)(0)) < 2, reason="needs two cores")
 def test_a_batch_of_fits_is_not_held_to_the_processor_that_python_is_bound_to():
     code = """
-        import os, threading, time
-        from haarfbm._data.each_series import for_each_series
-        both, places = threading.Barrier(2, timeout=60), set()
-        def work(index):
-            both.wait()
-            places.update(os.sched_getaffinity(0))
-            return [0]
-        for_each_series(work, (2,), 1, 2)
-        print(len(places))
+        import os, haarfbm
+        def ticks(task):
+            return int(open(f"/proc/self/task/{task}/stat").read().rpartition(")")[2].split()[11])
+        values = haarfbm.sample(0.3, 999, size=300, rng=1, threads=1)
+        haarfbm.fit(values, error="fit", threads=2)
+        busy = [int(task) for task in os.listdir("/proc/self/task") if ticks(task) > 3]
+        print(len(set().union(*map(os.sched_getaffinity, busy))))
     """
     assert int(run_python(code, env={**AS_FOUND, "OMP_PROC_BIND": "true"})) >= 2
 

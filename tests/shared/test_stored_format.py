@@ -9,7 +9,7 @@ import pytest
 
 import haarfbm
 from haarfbm import HaarSeries, SamplePath, reference
-from support import DATA, assert_close, assert_same_bits
+from support import DATA, assert_close, assert_same_bits, run_python
 
 FORMAT_1 = DATA / "format_1"
 CONDITIONED = DATA / "format_1_conditioned"
@@ -88,13 +88,28 @@ def test_pickles_of_version_1_1_open(isa):
     assert result.interval()[0] < result.hurst < result.interval()[1]
 
 
-def test_functions_and_dask_tasks_pickled_by_version_1_0_open():
-    functions, info, task, chunk = pickle.loads((DATA / "names_1_0.pickle").read_bytes())
-    assert functions == [getattr(haarfbm, function.__name__) for function in functions]
-    assert len(functions) == 6
-    assert isinstance(info, haarfbm.Info)
-    place = {"chunk-shape": (2, 3), "array-location": [(1, 3), (4, 7)]}
-    assert_close(task({None: place}), chunk, 1e-9)
+def test_fits_and_samplers_of_version_1_2_open_with_their_numbers():
+    fits, samplers = pickle.loads((DATA / "fits_1_2.pickle").read_bytes())
+    assert (len(fits), len(samplers)) == (6, 3)
+    for stored, estimates, derived, asked in fits:
+        for result in (stored, pickle.loads(pickle.dumps(stored))):
+            for name, numbers in estimates.items():
+                np.testing.assert_array_equal(getattr(result, name), numbers)
+            np.testing.assert_allclose(result.residuals, derived["residuals"], atol=1e-7)
+            np.testing.assert_allclose(result.interval(), derived["interval"], atol=1e-4)
+            if asked:
+                np.testing.assert_allclose(result.predict(*asked), derived["predict"], rtol=1e-7)
+    for sampler, values in samplers:
+        assert_close(sampler.from_normals(np.ones(sampler.dimension), order="time"), values, 1e-5)
+    assert samplers[2][0] == haarfbm.Sampler([0.2, 0.6], 4)
+
+
+def test_the_reference_is_imported_only_when_it_is_asked_for():
+    code = """
+        import sys, haarfbm
+        print("haarfbm.reference" in sys.modules, haarfbm.reference.Sampler.__name__)
+    """
+    assert run_python(code) == "False Sampler\n"
 
 
 @pytest.mark.parametrize("protocol", range(2, pickle.HIGHEST_PROTOCOL + 1))

@@ -168,7 +168,7 @@ def test_the_precision_is_part_of_the_sampler():
     sampler = Sampler(0.3, 10, precision="single")
     assert pickle.loads(pickle.dumps(sampler)) == sampler != Sampler(0.3, 10)
     assert "precision='single'" in repr(sampler)
-    assert "precision" not in Sampler(0.3, 10).__getstate__()
+    assert "precision" not in repr(Sampler(0.3, 10))
     z = np.random.default_rng(0).normal(size=10)
     assert_close(sampler.to_normals(sampler.from_normals(z)), z, 1e-4)
     with pytest.raises(ValueError, match="precision must be 'double' or 'single', got 'half'"):

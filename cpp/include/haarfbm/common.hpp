@@ -65,6 +65,30 @@ struct Outputs {
   Rows<T> brownian;
 };
 
+/// What a call takes where the caller's rows may be doubles or floats.
+struct AnyRows {
+  AnyRows() = default;
+  AnyRows(Rows<double> rows) : doubles(rows) {}
+  AnyRows(Rows<float> rows) : floats(rows) {}
+  template <class T, class RowStride, class ColumnStride = int>
+  AnyRows(T* first, RowStride between_rows, ColumnStride between_columns = 1)
+      : AnyRows(Rows<T>(first, between_rows, between_columns)) {}
+
+  Rows<double> doubles;
+  Rows<float> floats;
+};
+
+/// The same for Outputs.
+struct AnyOutputs {
+  AnyOutputs(Rows<double> values, Rows<double> driver = {}) : path(values), brownian(driver) {}
+  AnyOutputs(Rows<float> values, Rows<float> driver = {}) : path(values), brownian(driver) {}
+  template <class T>
+  AnyOutputs(const Outputs<T>& both) : path(both.path), brownian(both.brownian) {}
+
+  AnyRows path;
+  AnyRows brownian;
+};
+
 /// Thrown before any work where a call would need more memory than the process can have.
 class HAARFBM_API OutOfMemory : public std::bad_alloc {
  public:
@@ -74,24 +98,5 @@ class HAARFBM_API OutOfMemory : public std::bad_alloc {
  private:
   std::runtime_error message_;  // unlike a string, it copies without throwing
 };
-
-/// Cov(B(s), B(t)) = (s^2H + t^2H - |t - s|^2H) / 2.
-HAARFBM_API double covariance(double hurst, double s, double t);
-HAARFBM_API double covariance(double hurst, double s, double t, Kind kind);
-/// With a `reversion` above 0, that of the stationary solution of dX = -reversion X dt + dB.
-HAARFBM_API double covariance(double hurst, double s, double t, Kind kind, double reversion);
-
-/// As in SamplerOptions, but the exposure may be longer than the lag.
-struct VariogramOptions {
-  double reversion = 0;
-  double exposure = 0;
-};
-
-/// The variance of a change over `lag`, which is the mean squared displacement.
-HAARFBM_API double variogram(double hurst, double lag, const VariogramOptions& options = {});
-/// Cov(path(s), W(t)), with the Brownian motion W that drives the path.
-HAARFBM_API double brownian_covariance(double hurst, double s, double t, Kind kind = Kind::fbm);
-/// Between unit steps of fBm that begin `lag` apart.
-HAARFBM_API double noise_covariance(double hurst, double lag);
 
 }  // namespace haarfbm

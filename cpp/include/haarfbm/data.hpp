@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include <haarfbm/common.hpp>
+#include <haarfbm/process.hpp>
 #include <haarfbm/sample_path.hpp>
 
 namespace haarfbm {
@@ -33,12 +33,16 @@ struct LikelihoodOptions {
   bool increments = false;
   double scale = 1.0;
   double drift = 0.0;
-  /// As in SamplerOptions. They put that process in the place of B.
+  /// As in a Process, for a call that is given H alone.
   double reversion = 0.0;
   double exposure = 0.0;
 };
 
-/// The level is unknown, so this is the density of the values' differences.
+/// With the process in the place of B. The level is unknown, so this is the density of the values'
+/// differences. To estimate H, use `fit`, which finds the scale too.
+HAARFBM_API double log_likelihood(const Process& process, const Observations& data,
+                                  const LikelihoodOptions& options = {},
+                                  const Execution& execution = {});
 HAARFBM_API double log_likelihood(double hurst, const Observations& data,
                                   const LikelihoodOptions& options = {},
                                   const Execution& execution = {});
@@ -63,16 +67,12 @@ class HAARFBM_API ConditionedPath {
 
   // As for SamplePath.
   double operator()(double t) const;
-  void operator()(Numbers times, Rows<double> out, const Execution& execution = {}) const;
-  void operator()(Numbers times, Rows<float> out, const Execution& execution = {}) const;
-  void at(Numbers times, Rows<double> out, const Execution& execution = {}) const;
-  void at(Numbers times, Rows<float> out, const Execution& execution = {}) const;
+  void operator()(Numbers times, AnyRows out, const Execution& execution = {}) const;
+  void at(Numbers times, AnyRows out, const Execution& execution = {}) const;
   std::vector<double> grid(std::int64_t n, const Execution& execution = {}) const;
-  void grid(Window window, Rows<double> out, const Execution& execution = {}) const;
-  void grid(Window window, Rows<float> out, const Execution& execution = {}) const;
+  void grid(Window window, AnyRows out, const Execution& execution = {}) const;
   std::vector<double> increments(std::int64_t n, const Execution& execution = {}) const;
-  void increments(Window window, Rows<double> out, const Execution& execution = {}) const;
-  void increments(Window window, Rows<float> out, const Execution& execution = {}) const;
+  void increments(Window window, AnyRows out, const Execution& execution = {}) const;
 
   /// The conditional mean and standard deviation at each time, without the error.
   void mean(Numbers times, double* out, const Execution& execution = {}) const;

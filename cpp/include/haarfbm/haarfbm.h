@@ -248,6 +248,61 @@ HAARFBM_API haarfbm_status haarfbm_stream_save(const haarfbm_stream* stream, voi
 HAARFBM_API haarfbm_status haarfbm_stream_resume(const haarfbm_sampler* sampler, const void* saved,
                                                  size_t size, haarfbm_stream** stream);
 
+/* ---- The fit of a measured series, by exact maximum likelihood ----
+ *
+ * value(t) = level + drift t + regressors(t) . coefficients + scale X(t) + error N */
+
+/* Flags for what is fitted beside H and the scale. */
+enum { HAARFBM_FIT_DRIFT = 1, HAARFBM_FIT_ERROR = 2, HAARFBM_FIT_REVERSION = 4 };
+
+/* Flags for reasons to doubt a fit. FitFinding, in fit.hpp, explains them. */
+enum {
+  HAARFBM_NOT_CONVERGED = 1,
+  HAARFBM_BIASED_BY_DRIFT = 2,
+  HAARFBM_ERRORS_ALONE = 4,
+  HAARFBM_HURST_NEAR_ZERO = 16,
+  HAARFBM_HURST_NEAR_ONE = 32,
+  HAARFBM_WRONG_DRIFT = 64,
+  HAARFBM_MISFIT = 128
+};
+
+typedef struct haarfbm_fit_options {
+  uint64_t size;
+  const double* times;  /* one for each value; null is 0, 1, 2, ... */
+  const double* errors; /* standard deviations: none, one, or one for each value */
+  int64_t error_count;
+  const double* regressors; /* a row for each term, with a number for each value */
+  int64_t regressor_count;
+  double* coefficients; /* null, or room for theirs and then for their standard errors */
+  int32_t increments;   /* 0; 1 if the values are the noise, on unit steps */
+  int32_t restricted;   /* 0; 1 integrates out the drift and the coefficients */
+  double confidence;    /* 0.95; 0 spares the interval, which costs several times the fit */
+  int64_t fitted;       /* 0 */
+  double drift;         /* 0, as are the rest; they count where they are not fitted */
+  double reversion;
+  double exposure;
+} haarfbm_fit_options;
+
+typedef struct haarfbm_estimate {
+  double value;
+  double standard_error; /* 0 for what was given */
+} haarfbm_estimate;
+
+typedef struct haarfbm_fit_result {
+  haarfbm_estimate hurst;
+  double hurst_low, hurst_high; /* a likelihood-ratio interval */
+  double log_likelihood;
+  double pvalue; /* of a test that the residuals are uncorrelated */
+  int64_t findings;
+  haarfbm_estimate scale, drift, error, reversion, exposure;
+} haarfbm_fit_result;
+
+HAARFBM_API haarfbm_status haarfbm_fit_options_init(haarfbm_fit_options* options, size_t size);
+/* A value that is NaN is a gap. `size` is that of the result, which later releases lengthen. */
+HAARFBM_API haarfbm_status haarfbm_fit(const double* values, int64_t count,
+                                       const haarfbm_fit_options* options,
+                                       haarfbm_fit_result* result, size_t size);
+
 /* ---- The truncated series of Hong, Man, Birget and Lun ---- */
 
 typedef struct haarfbm_series haarfbm_series;

@@ -7,10 +7,13 @@
 #include <haarfbm/common.hpp>
 #include <haarfbm/cursor.hpp>
 #include <haarfbm/data.hpp>
+#include <haarfbm/fit.hpp>
 #include <haarfbm/haar_series.hpp>
 #include <haarfbm/info.hpp>
+#include <haarfbm/process.hpp>
 #include <haarfbm/rough_bergomi.hpp>
 #include <haarfbm/sample_path.hpp>
 #include <haarfbm/sampler.hpp>
 #include <haarfbm/search.hpp>
 #include <haarfbm/stream.hpp>
+#include <haarfbm/tracks.hpp>

@@ -64,9 +64,7 @@ class HAARFBM_API RoughBergomi {
   Precision precision() const { return precision_; }
 
   /// A row for each path, and a column for each time. Either output may be left empty.
-  void sample(Numbers times, const Draw& draw, Rows<double> spot, Rows<double> variance,
-              const GridOptions& grid = {}, const Execution& execution = {}) const;
-  void sample(Numbers times, const Draw& draw, Rows<float> spot, Rows<float> variance,
+  void sample(Numbers times, const Draw& draw, AnyRows spot, AnyRows variance,
               const GridOptions& grid = {}, const Execution& execution = {}) const;
 
   /// European options, one for each log-strike. There are as many expiries, or one for all. The
@@ -77,9 +75,7 @@ class HAARFBM_API RoughBergomi {
 
   /// The root of the mean forward variance over [expiry, expiry + window], with a column for each
   /// expiry. Each column has the exact law. They share their normals, so a row is not a path.
-  void vix(Numbers expiries, const Draw& draw, Rows<double> out, double window = 1.0 / 12,
-           const Execution& execution = {}) const;
-  void vix(Numbers expiries, const Draw& draw, Rows<float> out, double window = 1.0 / 12,
+  void vix(Numbers expiries, const Draw& draw, AnyRows out, double window = 1.0 / 12,
            const Execution& execution = {}) const;
 
  private:

@@ -15,6 +15,7 @@ class Cursor;
 struct GivenOptions;
 struct Observations;
 namespace path {
+struct Goal;
 struct Tables;
 struct Tree;
 }  // namespace path
@@ -61,21 +62,17 @@ class HAARFBM_API SamplePath {
   /// The batch's first path at one time.
   double operator()(double t) const;
   /// Every path at the same times, in any order.
-  void operator()(Numbers times, const Outputs<double>& out, const Execution& execution = {}) const;
-  void operator()(Numbers times, const Outputs<float>& out, const Execution& execution = {}) const;
+  void operator()(Numbers times, const AnyOutputs& out, const Execution& execution = {}) const;
   /// Each path at its own times: `times` holds one row a path, end to end.
-  void at(Numbers times, const Outputs<double>& out, const Execution& execution = {}) const;
-  void at(Numbers times, const Outputs<float>& out, const Execution& execution = {}) const;
+  void at(Numbers times, const AnyOutputs& out, const Execution& execution = {}) const;
 
   /// Values at horizon * (i / n) for i = 0, ..., n: one row a path, end to end.
   std::vector<double> grid(std::int64_t n, const Execution& execution = {}) const;
-  void grid(Window window, const Outputs<double>& out, const Execution& execution = {}) const;
-  void grid(Window window, const Outputs<float>& out, const Execution& execution = {}) const;
+  void grid(Window window, const AnyOutputs& out, const Execution& execution = {}) const;
 
   /// The change over step i for i = 0, ..., n - 1, free of the cancellation in a difference.
   std::vector<double> increments(std::int64_t n, const Execution& execution = {}) const;
-  void increments(Window window, const Outputs<double>& out, const Execution& execution = {}) const;
-  void increments(Window window, const Outputs<float>& out, const Execution& execution = {}) const;
+  void increments(Window window, const AnyOutputs& out, const Execution& execution = {}) const;
 
   /// Whether the grid of n steps lies on the tree. Any other goes point by point, far slower.
   bool on_tree(std::int64_t n) const;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <haarfbm/common.hpp>
+#include <haarfbm/process.hpp>
 #include <haarfbm/stream.hpp>
 
 namespace haarfbm {
@@ -39,10 +40,9 @@ struct Hursts {
 struct SamplerOptions {
   /// The time of the last step. It goes with a number of steps alone.
   double horizon = 1.0;
+  /// As in a Process, for a sampler that is given H alone.
   Kind kind = Kind::fbm;
-  /// Above 0, paths are the stationary solution of dX = -reversion X dt + dB.
   double reversion = 0;
-  /// Above 0, a value is the mean over [t, t + exposure]. It may be at most the shortest step.
   double exposure = 0;
   /// Floats are faster, and give other paths for a key. Where they could not keep the law, the
   /// sampler computes in doubles.
@@ -72,8 +72,10 @@ class SamplerWithBrownian;
 class HAARFBM_API Sampler {
  public:
   /// At horizon * (i / steps) for i = 0, ..., steps.
+  Sampler(const Process& process, std::int64_t steps, const SamplerOptions& options = {});
   Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options = {});
   /// At any times from 0 on, in any order.
+  Sampler(const Process& process, Numbers times, const SamplerOptions& options = {});
   Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& options = {});
 
   const SamplerOptions& options() const;
@@ -86,18 +88,14 @@ class HAARFBM_API Sampler {
 
   /// One row a path, end to end.
   std::vector<double> sample(const Draw& draw, const Execution& execution = {}) const;
-  void sample(const Draw& draw, Rows<double> out, const Execution& execution = {}) const;
-  void sample(const Draw& draw, Rows<float> out, const Execution& execution = {}) const;
+  void sample(const Draw& draw, AnyRows out, const Execution& execution = {}) const;
 
   /// The differences of `sample`, free of their cancellation. The times must not decrease.
   std::vector<double> noise(const Draw& draw, const Execution& execution = {}) const;
-  void noise(const Draw& draw, Rows<double> out, const Execution& execution = {}) const;
-  void noise(const Draw& draw, Rows<float> out, const Execution& execution = {}) const;
+  void noise(const Draw& draw, AnyRows out, const Execution& execution = {}) const;
 
   /// The linear map from rows of dimension() normals to paths. `out` must not overlap `z`.
-  void from_normals(Rows<const double> z, std::int64_t paths, Rows<double> out,
-                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
-  void from_normals(Rows<const double> z, std::int64_t paths, Rows<float> out,
+  void from_normals(Rows<const double> z, std::int64_t paths, AnyRows out,
                     const NormalsOptions& options = {}, const Execution& execution = {}) const;
   /// Its inverse. `out` must not overlap `values`.
   void to_normals(Rows<const double> values, std::int64_t paths, Rows<double> out,
@@ -124,13 +122,9 @@ class HAARFBM_API SamplerWithBrownian {
   /// Twice the sampler's. The Brownian motion takes the first half.
   std::int64_t dimension() const;
 
-  void sample(const Draw& draw, const Outputs<double>& out, const Execution& execution = {}) const;
-  void sample(const Draw& draw, const Outputs<float>& out, const Execution& execution = {}) const;
-  void noise(const Draw& draw, const Outputs<double>& out, const Execution& execution = {}) const;
-  void noise(const Draw& draw, const Outputs<float>& out, const Execution& execution = {}) const;
-  void from_normals(Rows<const double> z, std::int64_t paths, const Outputs<double>& out,
-                    const NormalsOptions& options = {}, const Execution& execution = {}) const;
-  void from_normals(Rows<const double> z, std::int64_t paths, const Outputs<float>& out,
+  void sample(const Draw& draw, const AnyOutputs& out, const Execution& execution = {}) const;
+  void noise(const Draw& draw, const AnyOutputs& out, const Execution& execution = {}) const;
+  void from_normals(Rows<const double> z, std::int64_t paths, const AnyOutputs& out,
                     const NormalsOptions& options = {}, const Execution& execution = {}) const;
   Stream stream(const Draw& draw, const Execution& execution = {}) const;
 

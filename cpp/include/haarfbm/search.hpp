@@ -57,6 +57,10 @@ class HAARFBM_API Search {
   void minimum(const Findings& out, const Execution& execution) const;
 
  private:
+  using Store = std::function<void(std::int64_t row, const GridPoint&)>;
+  void run(const path::Goal& goal, const Store& store, const Execution& execution) const;
+  std::vector<GridPoint> found(const path::Goal& goal, const Execution& execution) const;
+
   SamplePath path_;
   std::int64_t n_;
   SearchOptions options_;

@@ -35,19 +35,14 @@ class HAARFBM_API Stream {
   bool has_brownian() const;
 
   /// One column: the values at `position`.
-  void value(const Outputs<double>& out) const;
-  void value(const Outputs<float>& out) const;
+  void value(const AnyOutputs& out) const;
 
   /// The next values, or the next increments. However they are cut, they are the sampler's own.
-  void sample(std::int64_t steps, const Outputs<double>& out, const Execution& execution = {});
-  void sample(std::int64_t steps, const Outputs<float>& out, const Execution& execution = {});
-  void noise(std::int64_t steps, const Outputs<double>& out, const Execution& execution = {});
-  void noise(std::int64_t steps, const Outputs<float>& out, const Execution& execution = {});
+  void sample(std::int64_t steps, const AnyOutputs& out, const Execution& execution = {});
+  void noise(std::int64_t steps, const AnyOutputs& out, const Execution& execution = {});
 
   /// A column for each entry of `ahead`: the mean so many steps on, given all that was drawn.
-  void forecast(const std::vector<std::int64_t>& ahead, const Outputs<double>& out,
-                const Execution& execution = {}) const;
-  void forecast(const std::vector<std::int64_t>& ahead, const Outputs<float>& out,
+  void forecast(const std::vector<std::int64_t>& ahead, const AnyOutputs& out,
                 const Execution& execution = {}) const;
 
   /// `count` paths in a row for each of these, which share its past and have independent futures.

@@ -99,13 +99,4 @@ inline constexpr std::uint64_t kUseForVix = kUseForSpot + 1;
 
 }  // namespace haarfbm::bergomi
 
-namespace haarfbm::runtime {
-
-template <>
-const bergomi::Kernels& compiled_for<bergomi::Kernels, Isa::baseline>();
-template <>
-const bergomi::Kernels& compiled_for<bergomi::Kernels, Isa::avx2>();
-template <>
-const bergomi::Kernels& compiled_for<bergomi::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(bergomi::Kernels)

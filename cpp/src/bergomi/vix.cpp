@@ -69,44 +69,36 @@ VixLaw vix_law(const RoughBergomi& model, double expiry, double window) {
   return law;
 }
 
-void put_vix(const RoughBergomi& model, Numbers expiries, const Draw& draw,
-             const runtime::Sink& out, double window, const Execution& execution) {
+}  // namespace
+}  // namespace bergomi
+
+void RoughBergomi::vix(Numbers expiries, const Draw& draw, AnyRows out, double window,
+                       const Execution& execution) const {
+  using namespace bergomi;
+  const runtime::Sink sink = runtime::sink_of(out);
   const auto count = static_cast<std::int64_t>(expiries.count);
   runtime::check_threads(execution);
   runtime::check_batch(draw.first, draw.paths);
   runtime::Limit{"the number of expiries", 0, 10'000}.check(count);
   kExpiries.check(expiries);
   kWindow.check(window);
-  runtime::check_out({out, {}}, draw.paths, count);
+  runtime::check_out({sink, {}}, draw.paths, count);
   if (count == 0) return;
   std::vector<VixLaw> laws;
   runtime::parallel_for(count, {1, execution.poll}, [&](std::int64_t i) {
-    laws.push_back(vix_law(model, expiries.data[i], window));
+    laws.push_back(vix_law(*this, expiries.data[i], window));
   });
   const Execution team =
       runtime::fitted(execution, 30 * static_cast<double>(draw.paths) * static_cast<double>(count));
   runtime::parallel_ranges(draw.paths, kRowsInTask, team, [&](runtime::Range rows) {
     std::vector<double> draws(count * kRowsInTask);
-    calls_for(model.precision())
+    calls_for(precision_)
         .draw_vix(laws.data(), count, draw.key, draw.first + rows.start, draws.data());
     for (std::int64_t row = 0; row < rows.size(); ++row) {
       for (std::int64_t i = 0; i < count; ++i)
-        put(out, rows.start + row, i, draws[i * kRowsInTask + row]);
+        put(sink, rows.start + row, i, draws[i * kRowsInTask + row]);
     }
   });
-}
-
-}  // namespace
-}  // namespace bergomi
-
-void RoughBergomi::vix(Numbers expiries, const Draw& draw, Rows<double> out, double window,
-                       const Execution& execution) const {
-  bergomi::put_vix(*this, expiries, draw, runtime::sink_of(out), window, execution);
-}
-
-void RoughBergomi::vix(Numbers expiries, const Draw& draw, Rows<float> out, double window,
-                       const Execution& execution) const {
-  bergomi::put_vix(*this, expiries, draw, runtime::sink_of(out), window, execution);
 }
 
 }  // namespace haarfbm

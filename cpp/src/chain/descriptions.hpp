@@ -2,7 +2,7 @@
 // rates are 1 and all else is 0. docs/chain.md explains the quantities.
 #pragma once
 
-#include "law/closed_form.hpp"
+#include "law/lift/closed_form.hpp"
 
 namespace haarfbm::chain {
 

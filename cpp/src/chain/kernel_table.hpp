@@ -101,13 +101,4 @@ struct Kernels {
 
 }  // namespace haarfbm::chain
 
-namespace haarfbm::runtime {
-
-template <>
-const chain::Kernels& compiled_for<chain::Kernels, Isa::baseline>();
-template <>
-const chain::Kernels& compiled_for<chain::Kernels, Isa::avx2>();
-template <>
-const chain::Kernels& compiled_for<chain::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(chain::Kernels)

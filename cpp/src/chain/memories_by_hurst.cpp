@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "law/choice.hpp"
+#include "law/fbm.hpp"
 #include "math/constants.hpp"
 #include "runtime/threads/parallel.hpp"
 
@@ -51,7 +51,7 @@ std::vector<Memory> MemoriesByHurst::fit_piece(int piece) const {
     const double angle = math::kPi * (node + 0.5) / terms_;
     const double logit = piece + (1 + std::cos(angle)) / 2;
     const std::vector<Memory> memories =
-        law::base_law_of(1 / (1 + std::exp(-logit)))->grid(steps_, law::Detail::sampling).memories;
+        law::Fbm(1 / (1 + std::exp(-logit))).grid(steps_, law::Detail::sampling).memories;
     for (int k = 0; k < terms_; ++k) {
       const double factor = (k == 0 ? 1 : 2) * std::cos(k * angle) / terms_;
       add_scaled(memories.data(), factor, &rows[static_cast<std::size_t>(k) * count_], count_);

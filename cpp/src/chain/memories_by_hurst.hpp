@@ -6,11 +6,11 @@
 
 #include <haarfbm/common.hpp>
 
-#include "law/exponentials.hpp"
+#include "law/lift/exponentials.hpp"
 
 namespace haarfbm::chain {
 
-/// The memories of a base law's grid for many H, by interpolation, a hundred times quicker.
+/// The memories of fBm's grid for many H, by interpolation, a hundred times quicker.
 class MemoriesByHurst {
  public:
   /// It serves the values in `hursts`.

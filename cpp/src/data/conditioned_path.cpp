@@ -205,37 +205,19 @@ double ConditionedPath::operator()(double t) const {
   return value;
 }
 
-void ConditionedPath::operator()(Numbers times, Rows<double> out,
-                                 const Execution& execution) const {
+void ConditionedPath::operator()(Numbers times, AnyRows out, const Execution& execution) const {
   Reader(*this, sink_of(out), execution).at_times(times, /*is_shared=*/true);
 }
 
-void ConditionedPath::operator()(Numbers times, Rows<float> out, const Execution& execution) const {
-  Reader(*this, sink_of(out), execution).at_times(times, /*is_shared=*/true);
-}
-
-void ConditionedPath::at(Numbers times, Rows<double> out, const Execution& execution) const {
+void ConditionedPath::at(Numbers times, AnyRows out, const Execution& execution) const {
   Reader(*this, sink_of(out), execution).at_times(times, /*is_shared=*/false);
 }
 
-void ConditionedPath::at(Numbers times, Rows<float> out, const Execution& execution) const {
-  Reader(*this, sink_of(out), execution).at_times(times, /*is_shared=*/false);
-}
-
-void ConditionedPath::grid(Window window, Rows<double> out, const Execution& execution) const {
+void ConditionedPath::grid(Window window, AnyRows out, const Execution& execution) const {
   Reader(*this, sink_of(out), execution).on_grid(window, Quantity::values);
 }
 
-void ConditionedPath::grid(Window window, Rows<float> out, const Execution& execution) const {
-  Reader(*this, sink_of(out), execution).on_grid(window, Quantity::values);
-}
-
-void ConditionedPath::increments(Window window, Rows<double> out,
-                                 const Execution& execution) const {
-  Reader(*this, sink_of(out), execution).on_grid(window, Quantity::increments);
-}
-
-void ConditionedPath::increments(Window window, Rows<float> out, const Execution& execution) const {
+void ConditionedPath::increments(Window window, AnyRows out, const Execution& execution) const {
   Reader(*this, sink_of(out), execution).on_grid(window, Quantity::increments);
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "law/choice.hpp"
+#include "law/fbm.hpp"
 #include "path/read/points.hpp"
 #include "path/times.hpp"
 #include "runtime/checks/arguments.hpp"
@@ -108,7 +109,7 @@ Kriging Conditioning::kriging_for(const SamplePath& path, const Execution& execu
     if (error > 0) error /= deviation;
   }
   const double hurst = law::workable(path.hurst());
-  return {law::base_law_of(hurst),
+  return {std::make_shared<law::Fbm>(hurst),
           law::scale_of(hurst, shortest, 1),
           std::move(times),
           std::move(errors),
@@ -126,7 +127,7 @@ std::vector<double> Conditioning::solve_paths(const path::Tree& tree,
   path::values_by_descent(
       tree, count,
       [&](std::int64_t /*row*/, std::int64_t column) { return path::position_of(times[column]); },
-      runtime::sinks_of<double>({{rows.data(), length}, {}}), execution);
+      {runtime::sink_of({rows.data(), length}), {}}, execution);
   const Execution team = runtime::fitted(execution, 100.0 * static_cast<double>(rows.size()));
   const std::int64_t rows_in_task = runtime::divide_up(1024, count);
   runtime::parallel_ranges(tree.paths, rows_in_task, team, [&](runtime::Range paths) {

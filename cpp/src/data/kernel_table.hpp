@@ -114,13 +114,4 @@ struct Kernels {
 
 }  // namespace haarfbm::data
 
-namespace haarfbm::runtime {
-
-template <>
-const data::Kernels& compiled_for<data::Kernels, Isa::baseline>();
-template <>
-const data::Kernels& compiled_for<data::Kernels, Isa::avx2>();
-template <>
-const data::Kernels& compiled_for<data::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(data::Kernels)

@@ -1,81 +1,83 @@
-// One series, made ready for its likelihood to be asked many times.
+// The likelihood of measured data: of one series, or of many tracks, whose sums add up.
 #pragma once
 
-#include <cstdint>
-#include <map>
-#include <tuple>
+#include <cmath>
 #include <vector>
 
-#include "data/regression.hpp"
-#include "data/series.hpp"
+#include <haarfbm/fit.hpp>
+
+#include "math/constants.hpp"
 
 namespace haarfbm::data {
 
-/// A law, and the size of the errors beside it.
+/// What a search must know of the data. Lengths of time are in shortest steps, and sizes of values
+/// are over `unit`, which is near that of the changes.
+struct Sizes {
+  double step = 1;  ///< the shortest, in the caller's time
+  double length = 1;
+  double usual_step = 1;
+  double unit = 1;
+  double freedom = 0;  ///< the number of independent squares
+  bool is_noise = false;
+  bool fits_error = false;
+  double seen_error = 0;        ///< the usual one, if it is known or shows in repeated measurements
+  double error_range = 1;       ///< the usual known error over the least, or over 1 if that is less
+  const char* name = "values";  ///< of the data, in a refusal
+};
+
+/// A process, and the size of the errors beside it.
 struct Trial {
-  law::Choice choice;
-  /// The series' errors, over `Likelihood::unit`, times this are in the law's unit. That unit is
-  /// the *spread*, which is the scale over the shortest step.
-  double error_ratio = 0;
+  Process process;
+  double error_ratio = 0;  ///< the usual error over the step scale
+  /// The scale over the shortest step, in the data's unit. 0 asks for the likeliest.
+  double step_scale = 0;
 };
 
-/// What a trial gives, with the terms' coefficients at their best.
+/// With the drift and the regressors' coefficients at their best.
 struct Evaluation {
-  double log_likelihood;
-  double spread;                     ///< over the series' unit
-  std::vector<double> coefficients;  ///< of the terms, in their own units
-  std::vector<double>
-      term_errors;  ///< of the terms' coefficients, in their own units, given the trial
+  double log_likelihood;  ///< -inf where doubles cannot hold it
+  double step_scale;
+  std::vector<double> coefficients;        ///< in their own units; a fitted drift comes first
+  std::vector<double> coefficient_errors;  ///< given the trial
 };
 
-/// The same, with what is needed to judge the model.
+/// The same, with the tests of the model.
 struct Diagnosis {
   Evaluation evaluation;
-  std::vector<double> residuals;  ///< by the step, from 1 on
-  double trend_score = 0;  ///< of a drift that was not fitted; a standard normal if it is right
-};
-
-/// The grids that a run of series has needed. Those of one length share many.
-using Grids = std::map<std::tuple<double, double, double, std::int64_t>, law::Grid>;
-
-struct Rules {
-  /// Whether the spread takes its best value, and the errors with it. Otherwise the errors are as
-  /// given, and so the spread is 1 over a trial's ratio.
-  bool frees_spread = false;
-  bool is_restricted = false;
+  Residuals residuals;
+  double pvalue = 1;
+  double drift_pvalue = 1;
+  double heterogeneity = 0;  ///< of the tracks' variances; near a standard normal if there is none
 };
 
 class Likelihood {
  public:
-  /// `unit` is near the size of the changes.
-  Likelihood(Series series, Regression regression, const Rules& rules, Grids& grids, double unit);
+  Likelihood() = default;
+  Likelihood(const Likelihood&) = delete;
+  Likelihood& operator=(const Likelihood&) = delete;
+  virtual ~Likelihood() = default;
 
-  /// Its changes and errors are over the unit.
-  const Series& series() const { return series_; }
-  const Regression& regression() const { return regression_; }
-  double unit() const { return unit_; }
-  /// The number of independent squares that the spread is found from.
-  double freedom() const;
+  const Sizes& sizes() const { return sizes_; }
+  virtual double guess_of_hurst() const { return 0.5; }
+  /// The step scale that the data would have with no errors.
+  virtual double plain_scale(double hurst) const = 0;
 
-  /// All trials have reversion, or none has. One that doubles cannot hold gets -inf.
-  std::vector<Evaluation> evaluate(const std::vector<Trial>& trials) const;
-  Diagnosis diagnose(const Trial& trial, bool scores_trend) const;
+  /// All trials are stationary, or none is.
+  virtual std::vector<Evaluation> evaluate(const std::vector<Trial>& trials) const = 0;
+  /// Unless they are kept, the residuals have only their correlations.
+  virtual Diagnosis diagnose(const Trial& trial, bool keeps_residuals) const = 0;
 
- private:
-  class Layout;
+ protected:
+  /// From the squared innovations and the covariance's log-determinant, at a step scale of 1.
+  Evaluation evaluation_of(const Trial& trial, double squares, double log_determinant) const {
+    const double scale =
+        trial.step_scale > 0 ? trial.step_scale : std::sqrt(squares / sizes_.freedom);
+    const double each = std::log(scale) + std::log(sizes_.unit) + std::log(2 * math::kPi) / 2;
+    const double value = -(squares / scale / scale + log_determinant) / 2 - sizes_.freedom * each;
+    return {std::isfinite(value) ? value : -HUGE_VAL, scale, {}, {}};
+  }
 
-  bool takes_grid(const Trial& trial) const;
-  chain::EvenSteps even_steps_for(const Trial& trial) const;
-  void whiten(const Trial& trial, const Panel& panel, const Whitened& out) const;
-  Layout layout_for(const Trial& trial, const std::vector<double>* probe) const;
-  Evaluation evaluation_of(const Trial& trial, const Layout& layout, const double* sums) const;
-
-  Series series_;
-  Regression regression_;
-  Rules rules_;
-  Grids& grids_;
-  double unit_;
-  mutable std::vector<double> constant_;  // its changes, once a stationary law has asked for them
+  Sizes sizes_;
 };
 
 }  // namespace haarfbm::data

@@ -90,6 +90,7 @@ void put(const Observation& one, std::size_t place, Record& record) {
 Record as_given(const Observations& data) {
   check_lengths(data);
   Record record;
+  record.given_rows = data.values.count;
   resize(record, data.values.count);
   const double no_error = 0;
   const double* errors = data.errors.count > 0 ? data.errors.data : &no_error;

@@ -22,7 +22,8 @@ struct Record {
   std::vector<double> values;
   std::vector<double> errors;
   Scatter scatter;
-  std::vector<std::int64_t> rows;  ///< where each stood among the observations
+  std::size_t given_rows = 0;
+  std::vector<std::int64_t> rows;                            ///< where each stood among those
   std::vector<std::pair<std::int64_t, std::int64_t>> twins;  ///< such a row, and one pooled with it
 };
 

@@ -21,7 +21,7 @@ using runtime::show;
 std::vector<double> regressor_by_step(const Series& series, const Record& record,
                                       const Regressors& regressors, int column) {
   const auto at = [&](std::int64_t row) {
-    const double x = regressors.data[row * regressors.columns + column];
+    const double x = regressors[column][row];
     if (std::abs(x) <= 1e300) return x;
     refuse("regressors", "finite, and at most 1e300, wherever there is a value",
            show(x) + " in row " + std::to_string(row) + ", column " + std::to_string(column));
@@ -39,6 +39,13 @@ std::vector<double> regressor_by_step(const Series& series, const Record& record
 
 }  // namespace
 
+void check_lengths(const Regressors& regressors, std::size_t count) {
+  for (const std::vector<double>& term : regressors) {
+    if (term.size() == count) continue;
+    refuse("regressors", std::to_string(count) + " numbers each", std::to_string(term.size()));
+  }
+}
+
 std::vector<double> trend_of(const Series& series) {
   std::vector<double> trend(series.steps + 1);
   for (std::int64_t step = 1; step <= series.steps; ++step) {
@@ -48,11 +55,13 @@ std::vector<double> trend_of(const Series& series) {
 }
 
 Regression::Regression(Series& series, const Record& record, bool with_drift,
-                       const Regressors& regressors) {
-  runtime::check_memory("regressors",
-                        16.0 * regressors.columns * static_cast<double>(series.steps));
+                       const Regressors& regressors)
+    : has_drift_(with_drift) {
+  const auto terms = static_cast<int>(regressors.size());
+  check_lengths(regressors, record.given_rows);
+  runtime::check_memory("regressors", 16.0 * terms * static_cast<double>(series.steps));
   if (with_drift) add(trend_of(series), 1 / series.shortest, 0);
-  for (int column = 0; column < regressors.columns; ++column, runtime::checkpoint()) {
+  for (int column = 0; column < terms; ++column, runtime::checkpoint()) {
     std::vector<double> changes = regressor_by_step(series, record, regressors, column);
     const double rounding = 8 * std::numeric_limits<double>::epsilon() * largest_in_size(changes);
     if (!series.is_noise) {

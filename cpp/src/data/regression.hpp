@@ -4,17 +4,14 @@
 #include <cstdint>
 #include <vector>
 
+#include <haarfbm/fit.hpp>
+
 #include "data/series.hpp"
 
 namespace haarfbm::data {
 
-inline constexpr int kMostRegressors = 100;
-
-/// A row for each observation.
-struct Regressors {
-  const double* data = nullptr;
-  int columns = 0;
-};
+/// Refuses a term that has not so many values.
+void check_lengths(const Regressors& regressors, std::size_t count);
 
 /// The changes of a drift of 1 over the shortest step.
 std::vector<double> trend_of(const Series& series);
@@ -26,6 +23,7 @@ class Regression {
   /// It takes the least-squares fit out of the series' changes.
   Regression(Series& series, const Record& record, bool with_drift, const Regressors& regressors);
 
+  bool has_drift() const { return has_drift_; }
   int count() const { return static_cast<int>(columns_.size()); }
   const std::vector<double>& column(int term) const { return columns_[term]; }
 
@@ -41,6 +39,7 @@ class Regression {
   /// Takes the columns out of `changes`, and returns how much of each.
   std::vector<double> project_out(std::vector<double>& changes) const;
 
+  bool has_drift_ = false;
   std::vector<std::vector<double>> columns_;
   std::vector<std::vector<double>> weights_;
   std::vector<double> taken_out_;

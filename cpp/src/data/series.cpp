@@ -108,12 +108,19 @@ Record checked_record(const Observations& data, bool is_noise) {
 }
 
 Series::Series(const Record& record, bool values_are_noise, double drift)
-    : is_noise(values_are_noise), scatter(record.scatter) {
+    : is_noise(values_are_noise), given_rows(record.given_rows), scatter(record.scatter) {
   (is_noise ? take_noise : take_path)(record, runtime::check_finite("drift", drift), *this);
   measured_steps = steps - (gaps.empty() ? 0 : std::count(gaps.begin() + 1, gaps.end(), 1));
   largest_value = largest_in_size(record.values);
   has_equal_errors = std::equal(errors.begin() + 1, errors.end(), errors.begin());
   largest_error = has_equal_errors ? errors[0] : largest_in_size(errors);
+}
+
+double Series::usual_duration() const {
+  if (durations.empty() || is_noise) return 1;
+  double logs = 0;
+  for (std::int64_t step = 1; step <= steps; ++step) logs += std::log(durations[step]);
+  return std::exp(logs / static_cast<double>(steps));
 }
 
 Course Series::course(const chain::UnevenSteps& law, double error_factor) const {

@@ -7,7 +7,6 @@
 
 #include "data/kernel_table.hpp"
 #include "data/record.hpp"
-#include "law/choice.hpp"
 
 namespace haarfbm::data {
 
@@ -28,14 +27,17 @@ struct Series {
   bool is_gap(std::int64_t step) const { return !gaps.empty() && gaps[step] != 0; }
   /// In shortest steps.
   double length() const { return span / shortest; }
+  /// A path's geometric mean.
+  double usual_duration() const;
   /// Whether all steps are alike, in their durations and their errors.
   bool is_uniform() const { return durations.empty() && gaps.empty() && has_equal_errors; }
 
-  void check(const law::Choice& choice) const { law::check(choice, shortest, farthest_time); }
+  void check(const Process& process) const { process.check(shortest, farthest_time); }
   /// `error_factor` brings the errors into the law's unit.
   Course course(const chain::UnevenSteps& law, double error_factor) const;
 
   bool is_noise;
+  std::size_t given_rows;
   std::int64_t steps = 0;
   std::int64_t measured_steps = 0;  ///< those that are no gap
   std::vector<double> changes;      ///< less the drift; 0 at a gap

@@ -2,11 +2,12 @@
 #include <cmath>
 #include <utility>
 
-#include <haarfbm/common.hpp>
+#include <haarfbm/process.hpp>
 
 #include "law/choice.hpp"
 #include "law/fractional_ou.hpp"
-#include "law/hurst.hpp"
+#include "law/options.hpp"
+#include "law/volterra/hurst.hpp"
 #include "runtime/checks/arguments.hpp"
 
 namespace haarfbm {
@@ -62,51 +63,50 @@ double liouville_far(const law::Hurst& hurst, double end, double gap) {
   return root * (power * sum) * root;
 }
 
-}  // namespace
-
-double covariance(double hurst, double s, double t) {
-  const auto [early, late] = checked(hurst, s, t);
-  if (early == 0) return 0;
-  const double root = std::pow(late, hurst);
-  return (std::pow(early, 2 * hurst) + root * share_of_power(early, late, 2 * hurst) * root) / 2;
-}
-
-double covariance(double hurst, double s, double t, Kind kind) {
-  if (kind == Kind::fbm) return covariance(hurst, s, t);
-  const auto [early, late] = checked(hurst, s, t);
+double liouville_covariance(double hurst, double early, double late) {
   const double gap = late - early;
-  if (early == 0 || gap == 0) return std::pow(early, 2 * hurst);
+  if (gap == 0) return std::pow(early, 2 * hurst);
   const law::Hurst index(hurst);
   if (early <= 2 * gap) return liouville_near(index, early, gap);
   return liouville_near(index, 2 * gap, gap) + liouville_far(index, early, gap);
 }
 
-double covariance(double hurst, double s, double t, Kind kind, double reversion) {
-  if (reversion == 0) return covariance(hurst, s, t, kind);
-  law::check({hurst, reversion});
-  if (kind != Kind::fbm) {
-    runtime::refuse("reversion", "0 for the kind 'riemann-liouville'", runtime::show(reversion));
-  }
+}  // namespace
+
+double covariance(const Process& process, double s, double t) {
+  process.check();
+  if (process.exposure != 0)
+    runtime::refuse("exposure", "0 for a covariance", runtime::show(process.exposure));
+  const double hurst = process.hurst;
   const auto [early, late] = checked(hurst, s, t);
-  return law::FractionalOu(hurst, reversion).covariance(late - early);
+  if (process.is_stationary())
+    return law::FractionalOu(hurst, process.reversion).covariance(late - early);
+  if (early == 0) return 0;
+  if (process.kind != Kind::fbm) return liouville_covariance(hurst, early, late);
+  const double root = std::pow(late, hurst);
+  return (std::pow(early, 2 * hurst) + root * share_of_power(early, late, 2 * hurst) * root) / 2;
+}
+
+double covariance(double hurst, double s, double t, Kind kind, double reversion) {
+  return covariance({hurst, kind, reversion}, s, t);
+}
+
+double variogram(const Process& process, double lag) {
+  law::check_has_law(process);
+  const double size = std::abs(runtime::check_finite("lag", lag));
+  if (size == 0) return 0;
+  if (process.exposure == 0) return law::unexposed_law_of(process)->variogram(size);
+  const double unit = std::max(size, process.exposure);
+  if (std::min(size, process.exposure) < 1e-60 * unit) {
+    runtime::refuse("lag", "0, or within a factor of 1e60 of the exposure", runtime::show(lag));
+  }
+  process.check(unit, unit);
+  const double root = law::scale_of(process.hurst, unit, 1);
+  return root * law::law_of(process, unit)->variogram(size / unit) * root;
 }
 
 double variogram(double hurst, double lag, const VariogramOptions& options) {
-  const law::Choice choice{hurst, options.reversion, options.exposure};
-  law::check(choice);
-  const double size = std::abs(runtime::check_finite("lag", lag));
-  if (size == 0) return 0;
-  if (choice.exposure == 0) {
-    return choice.is_stationary() ? law::FractionalOu(hurst, choice.reversion).variogram(size)
-                                  : std::pow(size, 2 * hurst);
-  }
-  const double unit = std::max(size, choice.exposure);
-  if (std::min(size, choice.exposure) < 1e-60 * unit) {
-    runtime::refuse("lag", "0, or within a factor of 1e60 of the exposure", runtime::show(lag));
-  }
-  law::check(choice, unit, unit);
-  const double root = law::scale_of(hurst, unit, 1);
-  return root * law::law_of(choice, unit, 1)->variogram(size / unit) * root;
+  return variogram(law::process_of(hurst, Kind::fbm, options), lag);
 }
 
 double brownian_covariance(double hurst, double s, double t, Kind kind) {

@@ -4,8 +4,8 @@
 
 #include <cstdint>
 
-#include "law/grid.hpp"
-#include "law/mixture.hpp"
+#include "law/lift/grid.hpp"
+#include "law/lift/mixture.hpp"
 
 namespace haarfbm::law {
 

@@ -10,16 +10,18 @@ namespace haarfbm::math {
 
 class Cholesky {
  public:
-  /// `entry(i, j)` is asked for j <= i.
+  /// `entry(i, j)` is asked for j <= i. Where no more than the share `negligible` is left of a
+  /// diagonal entry, its column is 0, so a semi-definite matrix has a factor too.
   template <class Entry>
-  Cholesky(int size, const Entry& entry)
+  Cholesky(int size, const Entry& entry, double negligible = 0)
       : size_(size), factor_(static_cast<std::size_t>(size) * size) {
-    for (int i = 0; i < size && exists_; ++i) {
+    for (int i = 0; i < size; ++i) {
       for (int j = 0; j <= i; ++j) {
         double rest = entry(i, j);
         for (int k = 0; k < j; ++k) rest -= at(i, k) * at(j, k);
-        if (j == i) exists_ = rest > 0;
-        factor_[i * size + j] = j < i ? rest / at(j, j) : std::sqrt(rest);
+        const bool counts = j < i ? at(j, j) > 0 : rest > negligible * entry(i, i);
+        if (counts) factor_[i * size + j] = j < i ? rest / at(j, j) : std::sqrt(rest);
+        exists_ = exists_ && counts;
       }
     }
   }

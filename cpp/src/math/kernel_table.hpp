@@ -27,13 +27,4 @@ struct Kernels {
 
 }  // namespace haarfbm::math
 
-namespace haarfbm::runtime {
-
-template <>
-const math::Kernels& compiled_for<math::Kernels, Isa::baseline>();
-template <>
-const math::Kernels& compiled_for<math::Kernels, Isa::avx2>();
-template <>
-const math::Kernels& compiled_for<math::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(math::Kernels)

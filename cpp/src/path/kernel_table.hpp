@@ -138,13 +138,4 @@ struct Kernels {
 
 }  // namespace haarfbm::path
 
-namespace haarfbm::runtime {
-
-template <>
-const path::Kernels& compiled_for<path::Kernels, Isa::baseline>();
-template <>
-const path::Kernels& compiled_for<path::Kernels, Isa::avx2>();
-template <>
-const path::Kernels& compiled_for<path::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(path::Kernels)

@@ -84,8 +84,8 @@ std::vector<double> whole_grid(const SamplePath& batch, const path::Tree& tree, 
                                Quantity quantity, const Execution& execution) {
   const Window window = path::whole_window(batch.options(), n, quantity);
   std::vector<double> all = runtime::checked_vector(tree.paths, window.stop);
-  fill_window(batch, tree, window, quantity,
-              runtime::sinks_of<double>({{all.data(), window.stop}, {}}), execution);
+  fill_window(batch, tree, window, quantity, {runtime::sink_of({all.data(), window.stop}), {}},
+              execution);
   return all;
 }
 
@@ -148,21 +148,12 @@ double SamplePath::operator()(double t) const {
   return value;
 }
 
-void SamplePath::operator()(Numbers times, const Outputs<double>& out,
+void SamplePath::operator()(Numbers times, const AnyOutputs& out,
                             const Execution& execution) const {
   fill_times(*this, tree(), times, /*is_shared=*/true, runtime::sinks_of(out), execution);
 }
 
-void SamplePath::operator()(Numbers times, const Outputs<float>& out,
-                            const Execution& execution) const {
-  fill_times(*this, tree(), times, /*is_shared=*/true, runtime::sinks_of(out), execution);
-}
-
-void SamplePath::at(Numbers times, const Outputs<double>& out, const Execution& execution) const {
-  fill_times(*this, tree(), times, /*is_shared=*/false, runtime::sinks_of(out), execution);
-}
-
-void SamplePath::at(Numbers times, const Outputs<float>& out, const Execution& execution) const {
+void SamplePath::at(Numbers times, const AnyOutputs& out, const Execution& execution) const {
   fill_times(*this, tree(), times, /*is_shared=*/false, runtime::sinks_of(out), execution);
 }
 
@@ -170,11 +161,7 @@ std::vector<double> SamplePath::grid(std::int64_t n, const Execution& execution)
   return whole_grid(*this, tree(), n, Quantity::values, execution);
 }
 
-void SamplePath::grid(Window window, const Outputs<double>& out, const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::values, runtime::sinks_of(out), execution);
-}
-
-void SamplePath::grid(Window window, const Outputs<float>& out, const Execution& execution) const {
+void SamplePath::grid(Window window, const AnyOutputs& out, const Execution& execution) const {
   fill_window(*this, tree(), window, Quantity::values, runtime::sinks_of(out), execution);
 }
 
@@ -182,12 +169,7 @@ std::vector<double> SamplePath::increments(std::int64_t n, const Execution& exec
   return whole_grid(*this, tree(), n, Quantity::increments, execution);
 }
 
-void SamplePath::increments(Window window, const Outputs<double>& out,
-                            const Execution& execution) const {
-  fill_window(*this, tree(), window, Quantity::increments, runtime::sinks_of(out), execution);
-}
-
-void SamplePath::increments(Window window, const Outputs<float>& out,
+void SamplePath::increments(Window window, const AnyOutputs& out,
                             const Execution& execution) const {
   fill_window(*this, tree(), window, Quantity::increments, runtime::sinks_of(out), execution);
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "law/choice.hpp"
+#include "law/fbm.hpp"
 
 namespace haarfbm::sampler {
 
@@ -47,7 +48,7 @@ void BatchChain::prepare_own_gains(const chain::State& state, runtime::Range row
     by_hurst_->look_up(hurst, memories);
     state.at(row, chain::kScale) = law::scale_of(hurst, plan_->timeline().last_time(), length_);
     double* lane = &state.at(row, chain::kMemories + layout_.memories);
-    *lane = law::base_law_of(hurst)->step_variance(memories, plan_->timeline().steps().count);
+    *lane = law::Fbm(hurst).step_variance(memories, plan_->timeline().steps().count);
     lane += lanes_;
     for (const auto& [loss, mass] : memories) {
       lane[chain::kDecay * lanes_] = 1 - loss;

@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
 #include "runtime/memory/table_cache.hpp"
@@ -17,8 +18,9 @@ constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's tables
 constexpr std::size_t kCachedTables = 8;
 constexpr std::int64_t kMostCachedSteps = 2048;  // a table of under 2 MB
 
-std::vector<double> checked_hursts(const Hursts& hurst, const Timeline& timeline, Kind kind) {
-  if (hurst.per == Hursts::Per::step) return hurst_of_each_step(hurst, timeline, kind);
+std::vector<double> checked_hursts(const Hursts& hurst, const Timeline& timeline,
+                                   const Process& process) {
+  if (hurst.per == Hursts::Per::step) return hurst_of_each_step(hurst, timeline, process);
   if (hurst.per == Hursts::Per::sampler) return {runtime::check_hurst(hurst.one)};
   if (hurst.each.count > 0) runtime::check_pointer("hurst", hurst.each.data);
   runtime::check_memory("hurst", 8 * static_cast<double>(hurst.each.count));
@@ -32,7 +34,7 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
     : timeline_(std::move(timeline)),
       options_(options),
       per_(hurst.per),
-      hursts_(checked_hursts(hurst, timeline_, options.kind)),
+      hursts_(checked_hursts(hurst, timeline_, process())),
       span_(timeline_.span()) {
   const double last = timeline_.last_time();
   if (!timeline_.is_grid() && options.horizon != 1) {
@@ -59,7 +61,7 @@ bool Plan::floats_serve() const {
   // Rounding adds up along the path.
   if (timeline_.finite_steps() > (steps.begin_endless && hurst > 0.8 ? 4096 : 16384)) return false;
   // The masses would leave the range of a float.
-  const double shortest = span_ / steps.length;
+  const double shortest = step();
   if (steps.length > 1e9 || options_.reversion * shortest > 4) return false;
   const double step_scale = std::pow(shortest, hurst);
   const double largest =
@@ -70,23 +72,16 @@ bool Plan::floats_serve() const {
 }
 
 void Plan::check_law() const {
-  const char* name = choice_of(0, options_).beyond_fbm();
-  if (name == nullptr) return;
-  law::check(choice_of(0.5, options_));
-  const std::string value =
-      runtime::show(options_.reversion != 0 ? options_.reversion : options_.exposure);
-  if (per_ == Hursts::Per::step) runtime::refuse(name, "0 where hurst varies with time", value);
-  if (options_.kind != Kind::fbm)
-    runtime::refuse(name, "0 for the kind 'riemann-liouville'", value);
+  const std::optional<Parameter> parameter = process().beyond_fbm();
+  if (!parameter) return;
+  process().check();
   if (!timeline_.fits_chain()) {
-    runtime::refuse("steps", std::string("at most 2**20 with ") + name,
+    runtime::refuse("steps", std::string("at most 2**20 with ") + name_of(*parameter),
                     std::to_string(timeline_.finite_steps()));
   }
   if (hursts_.empty() || span_ == 0) return;
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
-  for (const double hurst : {*least, *most}) {
-    law::check(choice_of(hurst, options_), span_ / timeline_.steps().length, timeline_.last_time());
-  }
+  for (const double hurst : {*least, *most}) process(hurst).check(step(), timeline_.last_time());
 }
 
 double Plan::largest_scale(Processes processes) const {
@@ -109,7 +104,7 @@ void Plan::check_has_brownian() const {
 
 bool Plan::has_gains_in_lanes() const {
   return has_hurst_per_path() && options_.kind == Kind::fbm && timeline_.is_grid() &&
-         choice_of(0, options_).beyond_fbm() == nullptr;
+         !process().beyond_fbm();
 }
 
 const chain::MemoriesByHurst& Plan::memories_by_hurst(const Execution& execution) const {
@@ -127,8 +122,7 @@ chain::Model Plan::model_for(double hurst, Processes processes, Precision precis
   if (varying_) return chain::varying_model(hursts_, varying_->scales, varying_->rates, normals);
   if (options_.kind == Kind::riemann_liouville)
     return chain::liouville_model(hurst, steps, normals, precision);
-  return chain::model_of(law::law_of(choice_of(hurst, options_), span_, steps.length), steps,
-                         precision);
+  return chain::model_of(law::law_of(process(hurst), step()), steps, precision);
 }
 
 Plan::SharedTable Plan::table_for(Processes processes, Precision precision,
@@ -139,10 +133,8 @@ Plan::SharedTable Plan::table_for(Processes processes, Precision precision,
                                                 kMostHeldBytes, execution);
   };
   if (varying_ || !timeline_.is_grid() || steps.count > kMostCachedSteps) return build();
-  const double step = span_ / steps.length;
   return runtime::cached<chain::Table, kCachedTables>(
-      std::tuple(options_.kind, processes, precision, hursts_[0], options_.reversion * step,
-                 options_.exposure > 0 ? options_.exposure / step : 0, steps.count,
+      std::tuple(process(hursts_[0]).in_steps_of(step()), processes, precision, steps.count,
                  runtime::active_isa()),
       build);
 }

@@ -10,7 +10,7 @@
 
 #include "chain/memories_by_hurst.hpp"
 #include "chain/table.hpp"
-#include "law/choice.hpp"
+#include "law/options.hpp"
 #include "runtime/memory/lazy.hpp"
 #include "sampler/haar_order.hpp"
 #include "sampler/timeline.hpp"
@@ -27,8 +27,15 @@ struct Batch {
   double scale;               ///< of the table's steps
 };
 
-inline law::Choice choice_of(double hurst, const SamplerOptions& options) {
-  return {hurst, options.reversion, options.exposure};
+inline Process process_in(const SamplerOptions& options, double hurst = 0.5) {
+  return law::process_of(hurst, options.kind, options);
+}
+
+inline SamplerOptions with_law_of(const Process& process, SamplerOptions options) {
+  law::check_agrees(process_in(options), process);
+  options.kind = process.kind;
+  law::parameters_in(options) = law::parameters_in(process);
+  return options;
 }
 
 class Plan {
@@ -38,6 +45,7 @@ class Plan {
 
   const Timeline& timeline() const { return timeline_; }
   const SamplerOptions& options() const { return options_; }
+  Process process(double hurst = 0.5) const { return process_in(options_, hurst); }
   /// What paths are computed in: floats where they were asked for and keep their promise.
   Precision precision() const { return precision_; }
   const std::vector<double>& hursts() const { return hursts_; }
@@ -74,6 +82,8 @@ class Plan {
  private:
   using SharedTable = std::shared_ptr<const chain::Table>;
 
+  /// The shortest.
+  double step() const { return span_ / timeline_.steps().length; }
   void check_law() const;
   bool floats_serve() const;
   chain::Model model_for(double hurst, Processes processes, Precision precision) const;

@@ -57,14 +57,11 @@ PathOptions tree_options(const Plan& plan, const Draw& draw) {
 }
 
 template <class T>
-void read_tree(const SamplePath& path, Window window, Quantity quantity, T* Sink::* data,
-               const runtime::Sinks& out, const Execution& execution) {
+AnyOutputs outputs_in(const runtime::Sinks& out, T* Sink::* data) {
   const auto rows = [&](const Sink& sink) {
     return Rows<T>{sink.*data, sink.row_stride, sink.column_stride};
   };
-  const Outputs<T> outputs{rows(out.path), rows(out.brownian)};
-  quantity == Quantity::values ? path.grid(window, outputs, execution)
-                               : path.increments(window, outputs, execution);
+  return {rows(out.path), rows(out.brownian)};
 }
 
 void draw_from_tree(const Plan& plan, const Colouring& request, const Execution& execution) {
@@ -75,8 +72,10 @@ void draw_from_tree(const Plan& plan, const Colouring& request, const Execution&
        row += draw.paths, draw.first += draw.paths) {
     const SamplePath path(plan.hurst_of(row), tree_options(plan, draw));
     const runtime::Sinks out = shifted(request.out, row, 0);
-    has_floats(out) ? read_tree(path, window, request.quantity, &Sink::floats, out, execution)
-                    : read_tree(path, window, request.quantity, &Sink::doubles, out, execution);
+    const AnyOutputs rows =
+        has_floats(out) ? outputs_in(out, &Sink::floats) : outputs_in(out, &Sink::doubles);
+    request.quantity == Quantity::values ? path.grid(window, rows, execution)
+                                         : path.increments(window, rows, execution);
   }
 }
 

@@ -19,38 +19,31 @@ constexpr Processes kAlone = Processes::path;
 constexpr Processes kBoth = Processes::path_and_brownian;
 
 sampler::Start start_of(const SamplerOptions& options) {
-  return sampler::choice_of(0, options).is_stationary() ? sampler::Start::stationary
-                                                        : sampler::Start::at_zero;
+  return sampler::process_in(options).is_stationary() ? sampler::Start::stationary
+                                                      : sampler::Start::at_zero;
 }
 
 Quantity quantity_of(const NormalsOptions& options) {
   return options.increments ? Quantity::increments : Quantity::values;
 }
 
-template <class T>
-void draw_into(const Plan& plan, Processes processes, Quantity quantity, const Draw& draw,
-               const Outputs<T>& out, const Execution& execution) {
-  draw_paths(plan, {processes, quantity, runtime::sinks_of(out), draw}, execution);
-}
-
-template <class T>
-void map_into(const Plan& plan, Processes processes, Rows<const double> z, std::int64_t paths,
-              const Outputs<T>& out, const NormalsOptions& options, const Execution& execution) {
-  map_normals(
-      plan,
-      {processes, quantity_of(options), runtime::sinks_of(out), {0, 0, paths}, z, options.order},
-      execution);
-}
+runtime::Sinks alone(const AnyRows& out) { return {runtime::sink_of(out), {}}; }
 
 std::vector<double> drawn(const Plan& plan, Quantity quantity, const Draw& draw,
                           const Execution& execution) {
   const std::int64_t columns = check_draw(plan, kAlone, quantity, draw, false);
   std::vector<double> all = runtime::checked_vector(draw.paths, columns);
-  draw_into<double>(plan, kAlone, quantity, draw, Rows<double>{all.data(), columns}, execution);
+  draw_paths(plan, {kAlone, quantity, alone(Rows<double>{all.data(), columns}), draw}, execution);
   return all;
 }
 
 }  // namespace
+
+Sampler::Sampler(const Process& process, std::int64_t steps, const SamplerOptions& options)
+    : Sampler(process.hurst, steps, sampler::with_law_of(process, options)) {}
+
+Sampler::Sampler(const Process& process, Numbers times, const SamplerOptions& options)
+    : Sampler(process.hurst, times, sampler::with_law_of(process, options)) {}
 
 Sampler::Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options)
     : plan_(std::make_shared<Plan>(
@@ -77,30 +70,18 @@ std::vector<double> Sampler::noise(const Draw& draw, const Execution& execution)
   return drawn(*plan_, Quantity::increments, draw, execution);
 }
 
-void Sampler::sample(const Draw& draw, Rows<double> out, const Execution& execution) const {
-  draw_into<double>(*plan_, kAlone, Quantity::values, draw, out, execution);
+void Sampler::sample(const Draw& draw, AnyRows out, const Execution& execution) const {
+  draw_paths(*plan_, {kAlone, Quantity::values, alone(out), draw}, execution);
 }
 
-void Sampler::sample(const Draw& draw, Rows<float> out, const Execution& execution) const {
-  draw_into<float>(*plan_, kAlone, Quantity::values, draw, out, execution);
+void Sampler::noise(const Draw& draw, AnyRows out, const Execution& execution) const {
+  draw_paths(*plan_, {kAlone, Quantity::increments, alone(out), draw}, execution);
 }
 
-void Sampler::noise(const Draw& draw, Rows<double> out, const Execution& execution) const {
-  draw_into<double>(*plan_, kAlone, Quantity::increments, draw, out, execution);
-}
-
-void Sampler::noise(const Draw& draw, Rows<float> out, const Execution& execution) const {
-  draw_into<float>(*plan_, kAlone, Quantity::increments, draw, out, execution);
-}
-
-void Sampler::from_normals(Rows<const double> z, std::int64_t paths, Rows<double> out,
+void Sampler::from_normals(Rows<const double> z, std::int64_t paths, AnyRows out,
                            const NormalsOptions& options, const Execution& execution) const {
-  map_into<double>(*plan_, kAlone, z, paths, out, options, execution);
-}
-
-void Sampler::from_normals(Rows<const double> z, std::int64_t paths, Rows<float> out,
-                           const NormalsOptions& options, const Execution& execution) const {
-  map_into<float>(*plan_, kAlone, z, paths, out, options, execution);
+  map_normals(*plan_, {kAlone, quantity_of(options), alone(out), {0, 0, paths}, z, options.order},
+              execution);
 }
 
 void Sampler::to_normals(Rows<const double> values, std::int64_t paths, Rows<double> out,
@@ -126,36 +107,23 @@ SamplerWithBrownian::SamplerWithBrownian(std::shared_ptr<const Plan> plan)
 
 std::int64_t SamplerWithBrownian::dimension() const { return plan_->dimension(kBoth); }
 
-void SamplerWithBrownian::sample(const Draw& draw, const Outputs<double>& out,
+void SamplerWithBrownian::sample(const Draw& draw, const AnyOutputs& out,
                                  const Execution& execution) const {
-  draw_into<double>(*plan_, kBoth, Quantity::values, draw, out, execution);
+  draw_paths(*plan_, {kBoth, Quantity::values, runtime::sinks_of(out), draw}, execution);
 }
 
-void SamplerWithBrownian::sample(const Draw& draw, const Outputs<float>& out,
-                                 const Execution& execution) const {
-  draw_into<float>(*plan_, kBoth, Quantity::values, draw, out, execution);
-}
-
-void SamplerWithBrownian::noise(const Draw& draw, const Outputs<double>& out,
+void SamplerWithBrownian::noise(const Draw& draw, const AnyOutputs& out,
                                 const Execution& execution) const {
-  draw_into<double>(*plan_, kBoth, Quantity::increments, draw, out, execution);
-}
-
-void SamplerWithBrownian::noise(const Draw& draw, const Outputs<float>& out,
-                                const Execution& execution) const {
-  draw_into<float>(*plan_, kBoth, Quantity::increments, draw, out, execution);
+  draw_paths(*plan_, {kBoth, Quantity::increments, runtime::sinks_of(out), draw}, execution);
 }
 
 void SamplerWithBrownian::from_normals(Rows<const double> z, std::int64_t paths,
-                                       const Outputs<double>& out, const NormalsOptions& options,
+                                       const AnyOutputs& out, const NormalsOptions& options,
                                        const Execution& execution) const {
-  map_into<double>(*plan_, kBoth, z, paths, out, options, execution);
-}
-
-void SamplerWithBrownian::from_normals(Rows<const double> z, std::int64_t paths,
-                                       const Outputs<float>& out, const NormalsOptions& options,
-                                       const Execution& execution) const {
-  map_into<float>(*plan_, kBoth, z, paths, out, options, execution);
+  map_normals(
+      *plan_,
+      {kBoth, quantity_of(options), runtime::sinks_of(out), {0, 0, paths}, z, options.order},
+      execution);
 }
 
 Stream SamplerWithBrownian::stream(const Draw& draw, const Execution& execution) const {

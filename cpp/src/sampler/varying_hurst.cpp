@@ -8,9 +8,11 @@
 
 namespace haarfbm::sampler {
 
-std::vector<double> ends_of_steps(const Timeline& timeline, Kind kind) {
+std::vector<double> ends_of_steps(const Timeline& timeline, const Process& process) {
   const std::string where = " where hurst varies with time";
-  if (kind != Kind::riemann_liouville)
+  if (const std::optional<Parameter> parameter = process.beyond_fbm())
+    runtime::refuse(name_of(*parameter), "0" + where, runtime::show(process[*parameter]));
+  if (process.kind != Kind::riemann_liouville)
     runtime::refuse("kind", "'riemann-liouville'" + where, "'fbm'");
   if (!timeline.is_grid()) runtime::refuse("steps", "given" + where, "times");
   const std::int64_t steps = timeline.steps().count;
@@ -25,8 +27,9 @@ std::vector<double> ends_of_steps(const Timeline& timeline, Kind kind) {
   return ends;
 }
 
-std::vector<double> hurst_of_each_step(const Hursts& hurst, const Timeline& timeline, Kind kind) {
-  const std::vector<double> ends = ends_of_steps(timeline, kind);
+std::vector<double> hurst_of_each_step(const Hursts& hurst, const Timeline& timeline,
+                                       const Process& process) {
+  const std::vector<double> ends = ends_of_steps(timeline, process);
   if (!hurst.function) {
     if (hurst.each.count != ends.size()) {
       runtime::refuse("hurst",

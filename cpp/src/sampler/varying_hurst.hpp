@@ -12,9 +12,11 @@
 namespace haarfbm::sampler {
 
 /// The times at which H is needed. It refuses a sampler whose H cannot vary.
-HAARFBM_INTERNAL std::vector<double> ends_of_steps(const Timeline& timeline, Kind kind);
+HAARFBM_INTERNAL std::vector<double> ends_of_steps(const Timeline& timeline,
+                                                   const Process& process);
 
-std::vector<double> hurst_of_each_step(const Hursts& hurst, const Timeline& timeline, Kind kind);
+std::vector<double> hurst_of_each_step(const Hursts& hurst, const Timeline& timeline,
+                                       const Process& process);
 
 struct VaryingHurst {
   VaryingHurst(const std::vector<double>& hursts, const Timeline& timeline);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "law/exact_tail.hpp"
+#include "law/volterra/exact_tail.hpp"
 #include "math/legendre.hpp"
 
 namespace haarfbm::series {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 #include "math/matrix.hpp"
 #include "series/kernel_table.hpp"
 

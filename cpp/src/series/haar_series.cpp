@@ -103,9 +103,9 @@ std::int64_t HaarSeries::normal_count(int part) const {
 void HaarSeries::normals(int part, Rows<double> out, const Execution& execution) const {
   constexpr int kAtOnce = 16 * series::kBlockTerms;
   const runtime::Extent all{options_.paths, normal_count(part)};
+  const runtime::Extent tile{runtime::divide_up(kAtOnce, all.columns), kAtOnce};
   runtime::check_out(out, all.rows, all.columns);
   const series::Series source = view();
-  const runtime::Extent tile{runtime::divide_up(kAtOnce, all.columns), kAtOnce};
   runtime::parallel_tiles(all, tile, execution, [&](Range paths, Range terms) {
     const auto count =
         runtime::divide_up(terms.size(), series::kTermsAtOnce) * series::kTermsAtOnce;

@@ -7,7 +7,7 @@
 
 #include <cstdint>
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 #include "series/binomials.hpp"
 
 namespace haarfbm::series {

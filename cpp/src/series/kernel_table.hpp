@@ -61,13 +61,4 @@ struct Kernels {
 
 }  // namespace haarfbm::series
 
-namespace haarfbm::runtime {
-
-template <>
-const series::Kernels& compiled_for<series::Kernels, Isa::baseline>();
-template <>
-const series::Kernels& compiled_for<series::Kernels, Isa::avx2>();
-template <>
-const series::Kernels& compiled_for<series::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(series::Kernels)

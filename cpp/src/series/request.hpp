@@ -6,7 +6,7 @@
 
 #include <haarfbm/haar_series.hpp>
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 #include "runtime/checks/times.hpp"
 
 namespace haarfbm::series {

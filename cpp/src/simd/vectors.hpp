@@ -332,3 +332,13 @@ class Scratch {
 };
 
 }  // namespace haarfbm::HAARFBM_TARGET
+
+/// This instruction set's copy of a table of kernels, with these entries.
+#define HAARFBM_DEFINE_KERNELS(Table, ...)                                          \
+  template <>                                                                       \
+  const haarfbm::Table&                                                             \
+  haarfbm::runtime::compiled_for<haarfbm::Table, haarfbm::HAARFBM_TARGET::kIsa>() { \
+    using namespace HAARFBM_TARGET;                                                 \
+    static constexpr haarfbm::Table table{__VA_ARGS__};                             \
+    return table;                                                                   \
+  }

@@ -5,6 +5,7 @@
 
 #include "data/kernel_table.hpp"
 #include "data/running_level.hpp"
+#include "law/choice.hpp"
 #include "math/constants.hpp"
 #include "runtime/threads/parallel.hpp"
 
@@ -116,10 +117,10 @@ void Spans::take_in(const Track& track) {
   span = std::max(span, track.span());
 }
 
-FrameLaw::FrameLaw(const law::Choice& choice, const Spans& spans)
-    : is_stationary(choice.is_stationary()), variogram(std::max<std::int64_t>(1, spans.dense) + 1) {
-  const std::shared_ptr<const law::Law> law = law::law_of(choice, 1, 1);
-  if (choice.exposure > 0 && !is_stationary && spans.dense > 1) {
+FrameLaw::FrameLaw(const Process& in_frames, const Spans& spans)
+    : process(in_frames), variogram(std::max<std::int64_t>(1, spans.dense) + 1) {
+  const std::shared_ptr<const law::Law> law = law::law_of(process, 1);
+  if (process.exposure > 0 && !process.is_stationary() && spans.dense > 1) {
     sum_variogram(law->grid(kMostDenseSpan, law::Detail::sampling), variogram);
   } else {
     for (std::size_t lag = 1; lag < variogram.size(); ++lag)
@@ -147,7 +148,7 @@ void Cells::whiten(const Track& track, const Whitening& out, const Execution& ex
     runtime::kernels<Kernels>().whiten_dense(track.dense(), dense(), out);
     return;
   }
-  const ChainedTrack chained(track, laws_[0]->is_stationary);
+  const ChainedTrack chained(track, laws_[0]->process.is_stationary());
   runtime::parallel_ranges(count_, kCellsInRun, execution,
                            [&](runtime::Range some) { chained.whiten(*this, some, out); });
 }

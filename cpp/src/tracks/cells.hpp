@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "chain/law_model.hpp"
-#include "law/choice.hpp"
 #include "tracks/kernel_table.hpp"
 #include "tracks/table.hpp"
 
@@ -23,9 +22,9 @@ struct Spans {
 
 /// A law, in the forms that those tracks need.
 struct FrameLaw {
-  FrameLaw(const law::Choice& choice, const Spans& spans);
+  FrameLaw(const Process& in_frames, const Spans& spans);
 
-  bool is_stationary;
+  Process process;
   std::vector<double> variogram;  ///< from lag 0 to at least 1
   law::Grid grid;
   std::shared_ptr<const chain::UnevenLaw> uneven;

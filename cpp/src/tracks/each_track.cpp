@@ -1,5 +1,4 @@
-#include "tracks/each_track.hpp"
-
+// The posterior of every track of a table.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -19,15 +18,17 @@ constexpr std::size_t kTracksInBlock = 128;
 
 class EachTrack {
  public:
-  EachTrack(const TrackTable& table, const TrackRequest& request)
+  EachTrack(const TrackTable& table, const TrackOptions& options, TrackFit* out)
       : table_(table),
-        request_(request),
-        setting_{request.camera, request.fits_error, table.error()} {
+        options_(options),
+        out_(out),
+        setting_{options.frame_time, options.exposure / options.frame_time, table.fits_error(),
+                 table.error()} {
     std::vector<std::int64_t> by_span[kMostDenseSteps + 1];
     for (std::int64_t index = 0; index < table.count(); ++index) {
       const Track track = table.track(index);
       if (!has_posterior(track)) {
-        put(index, {NAN, NAN, NAN, NAN, NAN});
+        put(index, {});
       } else if (track.is_dense()) {
         dense_.take_in(track);
         (track.joins_a_block() ? by_span[track.span()] : others_).push_back(index);
@@ -84,7 +85,7 @@ class EachTrack {
       Posterior posterior(track, setting_, first, alone);
       std::copy_n(all.log2_determinants + i * row, row, posterior.whitening().log2_determinants);
       std::copy_n(all.squares + i * row, row, posterior.whitening().squares);
-      put(block[i], posterior.summary(request_.confidence));
+      put(block[i], posterior.summary(options_.confidence));
     }
   }
 
@@ -93,7 +94,7 @@ class EachTrack {
     const Track track = table_.track(index);
     Posterior posterior(track, setting_, first, execution);
     cells.whiten(track, posterior.whitening(), execution);
-    put(index, posterior.summary(request_.confidence));
+    put(index, posterior.summary(options_.confidence));
   }
 
   void fit_long(std::int64_t index, const Execution& execution) const {
@@ -103,26 +104,23 @@ class EachTrack {
     fit_one(index, first, first.cells(), execution);
   }
 
-  void put(std::int64_t index, const Summary& summary) const {
+  void put(std::int64_t index, TrackFit fit) const {
     const Track track = table_.track(index);
-    const double unit = table_.unit();
-    double error = summary.error * unit;
-    if (track.error_sizes != nullptr && track.steps > 0) {
-      const double* sizes = track.error_sizes;
-      error *= std::sqrt(std::inner_product(sizes, sizes + track.steps + 1, sizes, 0.0) /
-                         static_cast<double>(track.steps + 1));
+    fit.points = track.steps + 1;
+    fit.never_moves = track.steps >= 2 && std::isnan(fit.hurst);
+    fit.diffusion *= table_.unit() * table_.unit();
+    fit.error *= table_.unit();
+    if (const double* sizes = track.error_sizes; sizes != nullptr && track.steps > 0) {
+      fit.error *= std::sqrt(std::inner_product(sizes, sizes + fit.points, sizes, 0.0) /
+                             static_cast<double>(fit.points));
     }
-    int column = 0;
-    for (const double field :
-         {static_cast<double>(track.steps + 1), summary.hurst, summary.hurst_low,
-          summary.hurst_high, summary.diffusion * unit * unit, error}) {
-      request_.out(index, column++) = field;
-    }
-    request_.done->fetch_add(1, std::memory_order_relaxed);
+    out_[index] = fit;
+    if (options_.progress != nullptr) options_.progress->fetch_add(1, std::memory_order_relaxed);
   }
 
   const TrackTable& table_;
-  const TrackRequest& request_;
+  const TrackOptions& options_;
+  TrackFit* out_;
   Setting setting_;
   Spans dense_;
   std::vector<std::vector<std::int64_t>> blocks_;  // of short tracks with one span
@@ -131,12 +129,14 @@ class EachTrack {
 };
 
 }  // namespace
-
-void fit_each(const TrackTable& table, const TrackRequest& request, const Execution& execution) {
-  if (std::isnan(request.confidence) || request.confidence <= 0 || request.confidence >= 1) {
-    runtime::refuse("confidence", "strictly between 0 and 1", runtime::show(request.confidence));
-  }
-  EachTrack(table, request).run(execution);
-}
-
 }  // namespace haarfbm::tracks
+
+std::vector<haarfbm::TrackFit> haarfbm::fit_tracks(const Tracks& table, const TrackOptions& options,
+                                                   const Execution& execution) {
+  runtime::check_confidence(options.confidence);
+  tracks::check_frame_time(options.frame_time, {0.5, Kind::fbm, 0, options.exposure});
+  const tracks::TrackTable sorted(table, execution);
+  std::vector<TrackFit> fits(sorted.count());
+  tracks::EachTrack(sorted, options, fits.data()).run(execution);
+  return fits;
+}

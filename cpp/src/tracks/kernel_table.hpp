@@ -74,13 +74,4 @@ struct Kernels {
 
 }  // namespace haarfbm::tracks
 
-namespace haarfbm::runtime {
-
-template <>
-const tracks::Kernels& compiled_for<tracks::Kernels, Isa::baseline>();
-template <>
-const tracks::Kernels& compiled_for<tracks::Kernels, Isa::avx2>();
-template <>
-const tracks::Kernels& compiled_for<tracks::Kernels, Isa::avx512>();
-
-}  // namespace haarfbm::runtime
+HAARFBM_DECLARE_KERNELS(tracks::Kernels)

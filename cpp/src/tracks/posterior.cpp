@@ -140,16 +140,19 @@ double Posterior::log2_median(const Readout& readout) const {
                                                   readout.sharpness.data(), variance});
 }
 
-Summary Posterior::summary(double confidence) {
+TrackFit Posterior::summary(double confidence) {
   weigh();
   for (int turn = 0; turn < kMostTurns && (follow_shares() || follow_hurst()); ++turn) {
     runtime::checkpoint();
     weigh();
   }
-  if (top_ < -1e299) return {NAN, NAN, NAN, NAN, NAN};
+  if (top_ < -1e299) return {};
   const Masses hursts = along_hurst();
-  return {hursts.quantile(0.5), hursts.quantile((1 - confidence) / 2),
-          hursts.quantile((1 + confidence) / 2), std::exp2(log2_median(grid_->diffusion)),
+  return {0,
+          hursts.quantile(0.5),
+          hursts.quantile((1 - confidence) / 2),
+          hursts.quantile((1 + confidence) / 2),
+          std::exp2(log2_median(grid_->diffusion)),
           setting_.fits_error ? std::exp2(log2_median(grid_->error) / 2) : setting_.error};
 }
 

@@ -7,15 +7,6 @@
 
 namespace haarfbm::tracks {
 
-/// Medians, and a central interval. Lengths are in the table's unit.
-struct Summary {
-  double hurst;
-  double hurst_low;
-  double hurst_high;
-  double diffusion;
-  double error;
-};
-
 class Posterior {
  public:
   /// The arguments must outlive it.
@@ -24,7 +15,8 @@ class Posterior {
 
   /// It is for the caller to fill, for the first grid's cells.
   Whitening whitening() { return {log2_determinants_, squares_, nullptr}; }
-  Summary summary(double confidence);
+  /// Lengths are in the table's unit.
+  TrackFit summary(double confidence);
 
  private:
   static constexpr int kMostRows = 32;

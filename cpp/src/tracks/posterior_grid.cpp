@@ -12,7 +12,7 @@ PosteriorGrid::PosteriorGrid(const Setting& setting, const math::Rule& hurst_rul
       laws_(std::make_shared<std::vector<FrameLaw>>()),
       shares_(hurst_rule.size()) {
   for (const math::Node& node : hurst_rule) {
-    laws_->emplace_back(law::Choice{hursts.at(node), 0, setting.camera.exposure}, spans);
+    laws_->emplace_back(Process{hursts.at(node), Kind::fbm, 0, setting.exposure}, spans);
   }
   for (auto* numbers : {&log2_priors, &log2_signals, &error_variances_, &diffusion.log2_offsets,
                         &diffusion.sharpness, &error.log2_offsets, &error.sharpness}) {
@@ -26,7 +26,7 @@ void PosteriorGrid::set_shares(int row, Window shares) {
   constexpr double kSpread = 0.33 / 3;
   shares_[row] = shares;
   const math::Node& hurst = (*hurst_rule_)[row];
-  const double to_diffusion = -1 - 2 * hursts_.at(hurst) * std::log2(setting_->camera.frame_time);
+  const double to_diffusion = -1 - 2 * hursts_.at(hurst) * std::log2(setting_->frame_time);
   if (setting_->shares() == 1) {
     log2_priors[row] = std::log2(hurst.weight);
     diffusion.log2_offsets[row] = to_diffusion;

@@ -15,7 +15,8 @@ struct Setting {
   /// Without an error, a row has the one share 0.
   int shares() const { return fits_error || error > 0 ? 16 : 1; }
 
-  Camera camera;
+  double frame_time;
+  double exposure;  ///< in frames
   bool fits_error;
   double error;  ///< over the table's unit, if it is known
 };

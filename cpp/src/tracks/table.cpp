@@ -19,9 +19,20 @@ std::string in_row(double value, std::int64_t row) {
   return show(value) + " in row " + std::to_string(row);
 }
 
+void check_columns(const Tracks& columns) {
+  const std::size_t errors = columns.errors.count;
+  if (errors > 1 && errors != columns.frames.count)
+    refuse("error", "one number, or one for each row", std::to_string(errors));
+  if (errors > 0) runtime::check_pointer("error", columns.errors.data);
+  if (columns.frames.count == 0) return;
+  runtime::check_pointer("positions", columns.positions.data);
+  runtime::check_pointer("tracks", columns.tracks);
+  runtime::check_pointer("frames", columns.frames.data);
+}
+
 /// It refuses a row that would be kept, and cannot be used.
-bool is_kept(const Columns& columns, std::int64_t row) {
-  const double frame = columns.frames[row];
+bool is_kept(const Tracks& columns, std::int64_t row) {
+  const double frame = columns.frames.data[row];
   bool is_whole = columns.tracks[row] >= 0 && !std::isnan(frame);
   for (int axis = 0; axis < columns.axes; ++axis)
     is_whole = is_whole && !std::isnan(columns.positions(row, axis));
@@ -42,10 +53,13 @@ bool is_kept(const Columns& columns, std::int64_t row) {
 
 }  // namespace
 
-TrackTable::TrackTable(const Columns& columns, const Execution& execution)
-    : axes_(columns.axes), given_rows_(columns.rows) {
+TrackTable::TrackTable(const Tracks& columns, const Execution& execution)
+    : axes_(columns.axes),
+      given_rows_(static_cast<std::int64_t>(columns.frames.count)),
+      fits_error_(columns.errors.count == 0) {
   runtime::Limit{"the number of columns in positions", 1, kMostAxes}.check(axes_);
-  runtime::check_memory("the tracks", 8 * (3.0 + axes_) * static_cast<double>(columns.rows));
+  check_columns(columns);
+  runtime::check_memory("the tracks", 8 * (3.0 + axes_) * static_cast<double>(given_rows_));
   group_rows(columns);
   frames_.resize(points());
   changes_.resize(points() * axes_);
@@ -60,37 +74,43 @@ TrackTable::TrackTable(const Columns& columns, const Execution& execution)
   take_errors(columns);
 }
 
-void TrackTable::group_rows(const Columns& columns) {
-  std::vector<bool> kept(columns.rows);
-  starts_.assign(columns.track_count + 1, 0);
-  for (std::int64_t row = 0; row < columns.rows; ++row) {
+void TrackTable::group_rows(const Tracks& columns) {
+  std::vector<bool> kept(given_rows_);
+  std::int64_t last = -1;
+  for (std::int64_t row = 0; row < given_rows_; ++row) last = std::max(last, columns.tracks[row]);
+  runtime::check_memory("the tracks, which are numbered from 0,", 80 * static_cast<double>(last));
+  starts_.assign(last + 2, 0);
+  for (std::int64_t row = 0; row < given_rows_; ++row) {
     kept[row] = is_kept(columns, row);
-    if (kept[row]) ++starts_.at(columns.tracks[row] + 1);
+    if (kept[row]) ++starts_[columns.tracks[row] + 1];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   rows_.resize(points());
   std::vector<std::int64_t> next = starts_;
-  for (std::int64_t row = 0; row < columns.rows; ++row) {
+  for (std::int64_t row = 0; row < given_rows_; ++row) {
     if (kept[row]) rows_[next[columns.tracks[row]]++] = row;
   }
 }
 
 /// It returns the largest change.
-double TrackTable::fill_track(const Columns& columns, std::int64_t index) {
+double TrackTable::fill_track(const Tracks& columns, std::int64_t index) {
   const std::int64_t count = starts_[index + 1] - starts_[index];
   std::int64_t* rows = rows_.data() + starts_[index];
-  const auto is_earlier = [&](auto a, auto b) { return columns.frames[a] < columns.frames[b]; };
+  const auto is_earlier = [&](auto a, auto b) {
+    return columns.frames.data[a] < columns.frames.data[b];
+  };
   if (!std::is_sorted(rows, rows + count, is_earlier)) std::sort(rows, rows + count, is_earlier);
   double largest = 0;
   for (std::int64_t i = 1; i < count; ++i) {
-    const auto frame = static_cast<std::int64_t>(columns.frames[rows[i]]);
+    const auto frame = static_cast<std::int64_t>(columns.frames.data[rows[i]]);
     if (!is_earlier(rows[i - 1], rows[i])) {
       refuse("frames",
              "distinct within a track (labels must differ between movies, and be missing for "
              "untracked spots)",
-             "frame " + std::to_string(frame) + " twice in track " + columns.name_of(index));
+             "frame " + std::to_string(frame) + " twice in track " +
+                 (columns.name_of ? columns.name_of(index) : std::to_string(index)));
     }
-    frames_[starts_[index] + i] = frame - static_cast<std::int64_t>(columns.frames[rows[0]]);
+    frames_[starts_[index] + i] = frame - static_cast<std::int64_t>(columns.frames.data[rows[0]]);
     for (int axis = 0; axis < axes_; ++axis) {
       const double change = columns.positions(rows[i], axis) - columns.positions(rows[i - 1], axis);
       changes_[starts_[index] * axes_ + axis * count + i] = change;
@@ -100,7 +120,7 @@ double TrackTable::fill_track(const Columns& columns, std::int64_t index) {
   return largest;
 }
 
-void TrackTable::take_errors(const Columns& columns) {
+void TrackTable::take_errors(const Tracks& columns) {
   const Numbers& errors = columns.errors;
   const auto checked = [&](std::int64_t row) {
     const double error = errors.data[row];
@@ -135,17 +155,16 @@ Track TrackTable::track(std::int64_t index) const {
           error_sizes_.empty() ? nullptr : error_sizes_.data() + start};
 }
 
-Camera::Camera(double time_of_frame, double time_of_exposure)
-    : frame_time(time_of_frame), exposure(std::min(1.0, time_of_exposure / time_of_frame)) {
+void check_frame_time(double frame_time, const Process& process) {
   if (std::isnan(frame_time) || frame_time < 1e-50 || frame_time > 1e50) {
     refuse("frame_time", "positive and finite: from 1e-50 to 1e50", show(frame_time));
   }
-  law::check({0.5, 0, time_of_exposure});
-  if (!law::has_room_for(time_of_exposure, frame_time, 0)) {
+  process.check();
+  if (!law::has_room_for(process.exposure, frame_time, 0)) {
     refuse("exposure", "at most frame_time, " + show(frame_time) + ", and in the same unit",
-           show(time_of_exposure));
+           show(process.exposure));
   }
-  law::check({0.5, 0, time_of_exposure}, frame_time, 0);
+  process.check(frame_time);
 }
 
 }  // namespace haarfbm::tracks

@@ -3,13 +3,10 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
-#include <string>
 #include <vector>
 
-#include <haarfbm/common.hpp>
+#include <haarfbm/tracks.hpp>
 
-#include "runtime/internal.hpp"
 #include "tracks/kernel_table.hpp"
 
 namespace haarfbm::tracks {
@@ -17,18 +14,6 @@ namespace haarfbm::tracks {
 /// Up to these, dense algebra is cheaper than the chain.
 inline constexpr std::int64_t kMostDenseSteps = 128;
 inline constexpr std::int64_t kMostDenseSpan = 1024;
-
-/// A row is left out if its track is negative, or its frame or a coordinate is NaN.
-struct Columns {
-  std::int64_t rows;
-  int axes;
-  Rows<const double> positions;
-  const std::int64_t* tracks;  ///< numbered from 0
-  const double* frames;
-  Numbers errors;  ///< none, one, or one a row
-  std::int64_t track_count;
-  std::function<std::string(std::int64_t)> name_of;  ///< a track, for a refusal
-};
 
 /// Arrays go by the number of the point.
 struct Track {
@@ -57,7 +42,7 @@ struct Track {
 
 class TrackTable {
  public:
-  HAARFBM_INTERNAL TrackTable(const Columns& columns, const Execution& execution);
+  TrackTable(const Tracks& columns, const Execution& execution);
 
   std::int64_t count() const { return static_cast<std::int64_t>(starts_.size()) - 1; }
   Track track(std::int64_t index) const;
@@ -67,18 +52,20 @@ class TrackTable {
   int axes() const { return axes_; }
   std::int64_t given_rows() const { return given_rows_; }
   std::int64_t points() const { return starts_.back(); }
+  bool fits_error() const { return fits_error_; }
   /// The largest change, or 1 if there is none.
   double unit() const { return unit_; }
   /// Of the errors that were given, the root mean square over the unit.
   double error() const { return error_; }
 
  private:
-  void group_rows(const Columns& columns);
-  double fill_track(const Columns& columns, std::int64_t index);
-  void take_errors(const Columns& columns);
+  void group_rows(const Tracks& columns);
+  double fill_track(const Tracks& columns, std::int64_t index);
+  void take_errors(const Tracks& columns);
 
   int axes_;
   std::int64_t given_rows_;
+  bool fits_error_;
   double unit_ = 0;
   double error_ = 0;
   std::vector<std::int64_t> starts_;
@@ -88,13 +75,7 @@ class TrackTable {
   std::vector<double> error_sizes_;
 };
 
-/// What is known of the camera.
-struct Camera {
-  /// It refuses what is out of range.
-  HAARFBM_INTERNAL Camera(double time_of_frame, double time_of_exposure);
-
-  double frame_time;
-  double exposure;  ///< in frames
-};
+/// Refuses also a process that does not go with it.
+void check_frame_time(double frame_time, const Process& process);
 
 }  // namespace haarfbm::tracks

@@ -28,11 +28,12 @@ from haarfbm._shared.arguments import (
     real,
     real_array,
 )
+from haarfbm._shared.by_arguments import Argument, ByArguments
 from haarfbm._shared.progress import Progress, reporter
 from haarfbm._shared.time_function import TimeFunction, values_at
 
 
-class RoughBergomi:
+class RoughBergomi(ByArguments):
     """The rough Bergomi model of Bayer, Friz and Gatheral, from `S(0) = 1` and with no interest.
 
         V(t) = xi(t) exp(eta Y(t) - eta**2 t**(2H) / 2)
@@ -80,32 +81,11 @@ class RoughBergomi:
             "precision": precision,
         }
 
-    @property
-    def hurst(self) -> float:
-        """As given."""
-        return float(self._arguments["hurst"])
-
-    @property
-    def eta(self) -> float:
-        """As given."""
-        return float(self._arguments["eta"])
-
-    @property
-    def rho(self) -> float:
-        """As given."""
-        return float(self._arguments["rho"])
-
-    @property
-    def xi(self) -> float | TimeFunction:
-        """As given."""
-        xi: float | TimeFunction = self._arguments["xi"]
-        return xi
-
-    @property
-    def precision(self) -> PrecisionName:
-        """As given."""
-        precision: PrecisionName = self._arguments["precision"]
-        return precision
+    hurst = Argument[float]()
+    eta = Argument[float]()
+    rho = Argument[float]()
+    xi = Argument[float | TimeFunction]()
+    precision = Argument[PrecisionName]()
 
     def sample(
         self,
@@ -216,11 +196,3 @@ class RoughBergomi:
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())
         return f"RoughBergomi({arguments})"
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, RoughBergomi):
-            return NotImplemented
-        return self._arguments == other._arguments
-
-    def __hash__(self) -> int:
-        return hash(tuple(self._arguments.values()))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import BinaryIO
 
 import numpy as np
 
 from haarfbm._command.grid import BLOCK_VALUES, Grid, ranges
-from haarfbm._command.progress import Progress
 
 _TEXT_VALUES = BLOCK_VALUES // 8  # text takes far more room than doubles
 
 
-def write_csv(grid: Grid, file: BinaryIO, progress: Progress) -> None:
+def write_csv(grid: Grid, file: BinaryIO, progress: Callable[[int], object]) -> None:
     """Numbers have the fewest digits that read back exactly."""
     file.write(b"t")
     for paths in ranges(grid.paths, _TEXT_VALUES):
@@ -28,15 +28,15 @@ def write_csv(grid: Grid, file: BinaryIO, progress: Progress) -> None:
             file.write(
                 "".join(",".join(map(repr, row)) + end for row in columns.T.tolist()).encode()
             )
-            progress.advance(len(paths) * len(points))
+            progress(len(paths) * len(points))
 
 
-def write_npy(grid: Grid, file: BinaryIO, progress: Progress) -> None:
+def write_npy(grid: Grid, file: BinaryIO, progress: Callable[[int], object]) -> None:
     header = {"descr": np.dtype(np.float64).str, "fortran_order": False, "shape": grid.shape}
     np.lib.format.write_array_header_1_0(file, header)
     for _, _, values in grid.path_after_path(grid.paths):
         file.write(values.data)
-        progress.advance(values.size)
+        progress(values.size)
 
 
 WRITERS = {".csv": write_csv, ".npy": write_npy}

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from haarfbm._command.grid import Grid
-from haarfbm._command.progress import Progress
 from haarfbm._shared.arguments import Doubles
 
 _MOST_PATHS = 100
@@ -30,7 +30,7 @@ def rows(grid: Grid) -> int:
     return min(grid.paths, _MOST_PATHS)
 
 
-def draw(grid: Grid, file: BinaryIO, file_format: str, progress: Progress) -> None:
+def draw(grid: Grid, file: BinaryIO, file_format: str, progress: Callable[[int], object]) -> None:
     from matplotlib.figure import Figure
 
     batch = grid.batch
@@ -54,7 +54,7 @@ def draw(grid: Grid, file: BinaryIO, file_format: str, progress: Progress) -> No
     figure.savefig(file, format=file_format, dpi=130)
 
 
-def _outline(grid: Grid, progress: Progress) -> tuple[Doubles, Doubles]:
+def _outline(grid: Grid, progress: Callable[[int], object]) -> tuple[Doubles, Doubles]:
     """The lowest and highest value in each column. Thinning would make a rough path look tame."""
     width = -(-grid.points // _MOST_COLUMNS)
     starts = np.arange(0, grid.points, width)
@@ -66,6 +66,6 @@ def _outline(grid: Grid, progress: Progress) -> tuple[Doubles, Doubles]:
         for extreme, pick in ((low, np.minimum), (high, np.maximum)):
             part = extreme[paths.start : paths.stop, columns]
             pick(part, pick.reduceat(values, cuts, axis=1), out=part)
-        progress.advance(values.size)
+        progress(values.size)
     times = np.repeat(grid.batch.horizon * (starts / grid.steps), 2)
     return times, np.stack([low, high], axis=-1).reshape(rows(grid), -1).T

@@ -7,11 +7,15 @@ import secrets
 import sys
 from contextlib import ExitStack
 
+from tqdm import tqdm
+
 from haarfbm._command import plot, streams
 from haarfbm._command.files import replacing
 from haarfbm._command.formats import WRITERS, write_csv
 from haarfbm._command.grid import Grid
-from haarfbm._command.progress import Progress
+
+# It appears once the work proves long. It has a size, for terminals that report none.
+_BAR = {"delay": 1, "leave": False, "unit_scale": True, "ncols": 79, "nrows": 24}
 
 
 def run_sample(arguments: argparse.Namespace) -> None:
@@ -40,7 +44,8 @@ def run_sample(arguments: argparse.Namespace) -> None:
         rows = (grid.paths if output or to_stdout else 0) + (plot.rows(grid) if picture else 0)
         # A bar would garble rows that go to the same terminal.
         shown = streams.is_terminal(sys.stderr) and not (to_stdout and sys.stdout.isatty())
-        progress = stack.enter_context(Progress(rows * grid.points, shown))
+        bar = tqdm(total=rows * grid.points, disable=not shown, **_BAR)
+        progress = stack.enter_context(bar).update
         # If one reader leaves, the other file is still due.
         with streams.until_the_reader_leaves():
             if to_stdout:

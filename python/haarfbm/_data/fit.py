@@ -6,7 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-from haarfbm._data.advice import warn_of_labels, warn_of_results
+from haarfbm._data.advice import warn_of_findings, warn_of_labels
 from haarfbm._data.problem import Problem
 from haarfbm._data.result import Fit
 from haarfbm._shared.arguments import Integer, choice
@@ -60,10 +60,9 @@ def fit(
         0.3
     """
     goes_on = choice("invalid", invalid, {"raise": False, "nan": True})
-    problem = Problem(
-        values, times, increments, drift, error, exposure, reversion, regressors, restricted, axis
-    )
+    model = {"drift": drift, "error": error, "reversion": reversion, "exposure": exposure}
+    problem = Problem(values, times, increments, regressors, restricted, axis, **model)
     warn_of_labels(values, problem.data, has_axis=axis is not None)
-    table, residuals, cause = problem.solve(goes_on, progress, threads)
-    warn_of_results(problem, table, cause)
-    return Fit(problem, table, residuals)
+    found, cause = problem.solve(goes_on, progress, threads)
+    warn_of_findings(problem, found, cause)
+    return Fit(problem, found)

@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from haarfbm import _core
 from haarfbm._data.advice import warn_of_labels
-from haarfbm._data.each_series import for_each_series
 from haarfbm._data.measurements import Measurements
 from haarfbm._shared import out_arrays
-from haarfbm._shared.arguments import Doubles, Integer, Shape, real_array
+from haarfbm._shared.arguments import Doubles, Integer, optional_integer, real_array
 
 
 def log_likelihood(
@@ -52,19 +51,13 @@ def log_likelihood(
     """
     data = Measurements(values, times, error, increments, axis)
     warn_of_labels(values, data, has_axis=axis is not None)
-    _, *parameters = out_arrays.broadcast(
-        values=np.broadcast_to(0, data.shape),
-        hurst=real_array("hurst", hurst),
-        scale=real_array("scale", scale),
-        drift=real_array("drift", drift),
-        reversion=real_array("reversion", reversion),
-        exposure=real_array("exposure", exposure),
+    asked = {"hurst": hurst, "scale": scale, "drift": drift}
+    asked |= {"reversion": reversion, "exposure": exposure}
+    given = {name: real_array(name, value) for name, value in asked.items()}
+    shape = out_arrays.broadcast(values=np.broadcast_to(0, data.shape), **given)[0].shape
+    numbers = {name: out_arrays.own_copy(array) for name, array in given.items()}
+    batch = _core.SeriesBatch(shape, data.arrays(), numbers, set(), data.increments, False)
+    result: Doubles = out_arrays.unwrapped(
+        batch.log_likelihood(optional_integer("threads", threads))
     )
-
-    def evaluate(index: Shape) -> tuple[float]:
-        own_hurst, *others = (float(each[index]) for each in parameters)
-        return (_core.log_likelihood(own_hurst, *data.series(index), *others),)
-
-    table = for_each_series(evaluate, parameters[0].shape, 1, threads)
-    result: Doubles = table[0]
     return result

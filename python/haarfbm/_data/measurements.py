@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from haarfbm._shared import out_arrays
+from haarfbm._shared import frames, out_arrays
 from haarfbm._shared.arguments import (
     Doubles,
     Shape,
@@ -21,8 +21,6 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 
-_NONE = np.empty(0)
-
 
 def with_gaps(name: str, value: Any, takes_flags: bool = False) -> NDArray[Any]:
     """Masked entries, None and pandas' NA all become NaN."""
@@ -33,7 +31,7 @@ def with_gaps(name: str, value: Any, takes_flags: bool = False) -> NDArray[Any]:
 
 
 def _filled(value: Any) -> Any:
-    if value is None or type(value).__name__ == "NAType":
+    if frames.is_missing(value):
         return math.nan
     if isinstance(value, list | tuple | deque):
         return value if set(map(type, value)) <= {float, int} else [_filled(x) for x in value]
@@ -113,20 +111,18 @@ class Measurements:
         """Of the batch."""
         return self.values.shape[:-1]
 
-    def on_own_clock(self, times: NDArray[Any], index: Shape) -> Doubles:
-        """Other times, counted as those of that series are."""
+    def on_own_clock(self, times: NDArray[Any]) -> Doubles:
+        """Other times, flat, and counted as those of each series are."""
         if not self.origins["time"].any():
             return flat_doubles(times)
-        origin = np.broadcast_to(self.origins["time"], self.shape)[index].item()
-        return np.array([time - origin for time in times.ravel().tolist()], np.float64)
+        origins = self.origins["time"].astype(object)[..., None]
+        return np.array(times.ravel().astype(object) - origins, np.float64)
 
-    def series(self, index: Shape) -> tuple[Doubles, Doubles, Doubles, bool]:
-        """As the core takes it. `index` may be into any shape that the batch's broadcasts to."""
-        times = _NONE if self.times is None else _row(self.times, index)
-        errors = _row(np.atleast_1d(self.error), index)
-        return _row(self.values, index), times, errors, self.increments
-
-
-def _row(array: Doubles, index: Shape) -> Doubles:
-    own = index[len(index) - (array.ndim - 1) :]
-    return flat_doubles(array[tuple(i % n for i, n in zip(own, array.shape, strict=False))])
+    def arrays(self) -> dict[str, Doubles]:
+        """As the core takes them."""
+        return {
+            "values": self.values,
+            "times": np.empty(0) if self.times is None else self.times,
+            "error": np.atleast_1d(self.error),
+            "regressors": np.empty((0, 0)),
+        }

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from haarfbm import _core
 from haarfbm._data.measurements import Measurements, broadcasts_to, with_gaps
@@ -21,67 +20,49 @@ from haarfbm._shared.arguments import (
 )
 from haarfbm._shared.progress import Progress, reporter
 
-#: The rows of a table of results, as fit/estimate.hpp has them and pickles keep them. The
-#: regressors' coefficients follow, and then their standard errors.
-FIELDS = (
-    *("hurst", "hurst_stderr", "log_likelihood", "scale", "drift", "error", "reversion"),
-    *("scale_stderr", "drift_stderr", "error_stderr", "reversion_stderr"),
-    *("pvalue", "trend_pvalue", "signal", "is_settled", "steps"),
-)
-MOST_ROUNDS = 100  # of each climb to a peak
+MOST_ITERATIONS = 100
 
 
-def is_fitted(name: str, value: Any) -> bool:
-    if isinstance(value, str) and value != "fit":
-        raise ValueError(refusal(name, "a number or 'fit'", value))
-    return isinstance(value, str)
+def fitted_among(model: dict[str, Any]) -> set[str]:
+    words = {name: x for name, x in model.items() if isinstance(x, str) and name != "exposure"}
+    for name, word in words.items():
+        if word != "fit":
+            raise ValueError(refusal(name, "a number or 'fit'", word))
+    return set(words)
 
 
 class Problem:
+    """`model` has the drift, the error and the process's parameters: each as numbers, or "fit"."""
+
     def __init__(
         self,
         values: Any,
         times: Any,
         increments: Any,
-        drift: Any,
-        error: Any,
-        exposure: Any = 0.0,
-        reversion: Any = 0.0,
         regressors: Any = None,
         restricted: Any = False,
         axis: Any = None,
+        **model: Any,
     ) -> None:
-        asked = {"drift": drift, "error": error, "reversion": reversion}
-        self.fitted = {name for name, value in asked.items() if is_fitted(name, value)}
-        self.data = data = Measurements(
-            values, times, 0.0 if "error" in self.fitted else error, increments, axis
-        )
+        self.fitted = fitted_among(model)
+        model |= dict.fromkeys(self.fitted, 0.0)
+        self.data = data = Measurements(values, times, model.pop("error"), increments, axis)
+        self.error = data.as_given(data.error)
         self.restricted = flag("restricted", restricted)
-        self.given = {
-            name: self._for_each_series(name, 0.0 if name in self.fitted else value)
-            for name, value in (("drift", drift), ("reversion", reversion), ("exposure", exposure))
-        }
-        length = data.values.shape[-1]
+        self.given = {name: self._for_each_series(name, value) for name, value in model.items()}
+        arrays = data.arrays()
         self.regressors = None
         if regressors is not None:
-            self.regressors = self.checked_regressors(regressors, (length,), "values")
-        self.core = _core.Problem(
-            data.values.reshape(math.prod(data.shape), length),
-            np.empty((1, 0)) if data.times is None else self._by_series(data.times, 1),
-            self._by_series(np.atleast_1d(data.error), 1),
-            np.empty((1, 0, 0)) if self.regressors is None else self._by_series(self.regressors, 2),
-            self._by_series(np.stack(np.broadcast_arrays(*self.given.values()), -1), 1),
-            data.increments,
-            self.restricted,
-            ("drift" in self.fitted, "error" in self.fitted, "reversion" in self.fitted),
+            self.regressors = self.checked_regressors(regressors, data.values.shape[-1:], "values")
+            arrays["regressors"] = self.regressors.swapaxes(-1, -2)
+        self.core = _core.SeriesBatch(
+            data.shape, arrays, self.given, self.fitted, data.increments, self.restricted
         )
 
     def _for_each_series(self, name: str, value: Any) -> Doubles:
         array = out_arrays.own_copy(real_array(name, value))
         if not broadcasts_to(array.shape, self.data.shape):
             raise ValueError(refusal(name, "one number, or one a series", array))
-        if name == "drift" and not np.isfinite(array).all():
-            raise ValueError(refusal(name, "finite", value))
         return array
 
     def checked_regressors(self, regressors: Any, rows: Shape, of_what: str) -> Doubles:
@@ -100,18 +81,9 @@ class Problem:
             )
         return out_arrays.own_copy(array)
 
-    def _by_series(self, array: Doubles, axes: int) -> Doubles:
-        """Its first axis has one entry a series, or one for all. It keeps so many last axes."""
-        own = array.shape[array.ndim - axes :]
-        if array.size == math.prod(own):
-            return array.reshape(1, *own)
-        out_arrays.check_room(8 * math.prod(self.data.shape + own))
-        every = np.ascontiguousarray(np.broadcast_to(array, self.data.shape + own))
-        return every.reshape(math.prod(self.data.shape), *own)
-
     def arguments(self) -> dict[str, Any]:
         data = self.data
-        given = self.given | {"error": data.as_given(data.error)}
+        given = self.given | {"error": self.error}
         return {
             "values": data.as_given(data.values),
             "times": None if data.times is None else data.as_given(data.times),
@@ -120,21 +92,28 @@ class Problem:
             "regressors": self.regressors,
             "restricted": self.restricted,
             "axis": data.axis,
+            "origins": {name: each.tolist() for name, each in data.origins.items()},
         }
 
     def solve(
         self, goes_on: bool, progress: Progress = False, threads: Integer | None = None
-    ) -> tuple[Doubles, Doubles, str]:
-        """The table of results, the residuals, and the cause of the first refusal."""
-        shape = self.data.shape
-        out_arrays.check_room(8 * (self.data.values.size + len(FIELDS) * math.prod(shape)))
-        with reporter(progress, math.prod(shape), "series") as report:
-            fields, residuals, series, cause = self.core.estimate(
-                goes_on, MOST_ROUNDS, report, optional_integer("threads", threads)
+    ) -> tuple[dict[str, Doubles], str]:
+        """The estimates and the findings by name, and the cause of the first refusal."""
+        count = math.prod(self.data.shape)
+        out_arrays.check_room(256 * count)
+        with reporter(progress, count, "series") as report:
+            names, table, cause = self.core.fit(
+                goes_on, MOST_ITERATIONS, report, optional_integer("threads", threads)
             )
-            if cause and shape:
-                cause += f", in series {[int(i) for i in np.unravel_index(series, shape)]}"
-            if cause and not goes_on:
-                raise ValueError(cause)
-        table = fields.T.reshape(fields.shape[1], *shape)
-        return table, residuals.reshape(self.data.values.shape), cause
+        return by_name(names, out_arrays.frozen(table)), cause
+
+    def residuals(self, found: dict[str, Doubles]) -> Doubles:
+        return self.data.as_given(self.core.residuals(found))
+
+
+def by_name(names: Sequence[str], table: Doubles) -> dict[str, Doubles]:
+    """The last axis has those numbers, the regressors' coefficients, and their standard errors."""
+    terms = table[..., len(names) :]
+    count = terms.shape[-1] // 2
+    found = {name: table[..., i] for i, name in enumerate(names)}
+    return found | {"coefficients": terms[..., :count], "coefficients_stderr": terms[..., count:]}

@@ -8,72 +8,80 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from haarfbm._data.each_series import for_each_series
-from haarfbm._data.problem import FIELDS, Problem
+from haarfbm._data.advice import FINDINGS
+from haarfbm._data.problem import Problem, by_name
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Doubles,
     Integer,
     Real,
     Shape,
-    flat_doubles,
+    optional_integer,
     real,
     real_array,
     refusal,
 )
 
+#: The rows of `results` in the pickles of version 1.2, and of which 1.1 has the first six.
+_STORED_ROWS = (
+    *("hurst", "hurst_stderr", "log_likelihood", "scale", "drift", "error", "reversion"),
+    *("scale_stderr", "drift_stderr", "error_stderr", "reversion_stderr", "pvalue", *[""] * 4),
+)
 
-def fall_for(confidence: Real) -> float:
-    """How far below its peak the log-likelihood is at the ends of an interval."""
-    from statistics import NormalDist  # slow to import
 
-    level = real("confidence", confidence)
-    if not 0 < level < 1:
-        raise ValueError(refusal("confidence", "strictly between 0 and 1", confidence))
-    return NormalDist().inv_cdf((1 - level) / 2) ** 2 / 2
+def stored_estimates(arguments: dict[str, Any]) -> dict[str, Doubles]:
+    """Takes them out of a pickle's state."""
+    if "results" not in arguments:
+        return dict(arguments.pop("estimates"))
+    table = np.moveaxis(arguments.pop("results"), 0, -1)
+    found = by_name(_STORED_ROWS[: table.shape[-1]], table)
+    found["exposure"] = np.broadcast_to(arguments.get("exposure", 0.0), table.shape[:-1])
+    return {name: numbers for name, numbers in found.items() if name}
+
+
+class _Estimate(property):
+    """An attribute that shows the result of its name."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        super().__init__(lambda fit: found if (found := fit._found[name]).ndim else float(found))
 
 
 class Fit:
     """What `fit` found. For a batch, each attribute is an array of the batch's shape.
 
-    A standard error comes from the likelihood's curvature, and is 0 for what was given.
+    Attributes:
+        hurst: The estimate of H.
+        scale: The standard deviation of the change of `scale B` over a unit of time.
+        drift: As fitted, or as given. So are the parameters of the process.
+        coefficients: Of the regressors, along a last axis.
+        hurst_stderr: Each estimate has a standard error, from the likelihood's curvature. It is 0
+            for what was given. For H, `interval` is more reliable.
+        log_likelihood: Its value at the estimates. With `restricted`, it is the restricted one.
+        pvalue: Of a Ljung-Box test on n `residuals`, at `min(100, floor(sqrt(n)))` lags.
     """
 
     __module__ = "haarfbm"  # the name that pickles store
-    __slots__ = ("_problem", "_residuals", "_table")
+    __slots__ = ("_found", "_problem", "_residuals")
+    _also_shown = ("drift",)
 
-    def __init__(self, problem: Problem, table: Doubles, residuals: Doubles | None = None) -> None:
-        self._problem, self._table = problem, out_arrays.frozen(table)
-        self._residuals = residuals if residuals is None else out_arrays.frozen(residuals)
+    def __init__(self, problem: Any, found: dict[str, Doubles]) -> None:
+        self._problem = problem
+        self._found = {name: each for name, each in found.items() if name not in FINDINGS}
+        self._residuals: Doubles | None = None
 
-    def _solve_again(self) -> Doubles:
-        """For what a pickle lacks: the residuals, and from version 1.1 all but six rows."""
-        table, residuals, _ = self._problem.solve(goes_on=True)
-        table = np.concatenate([self._table, table[len(self._table) :]])
-        self._table, self._residuals = out_arrays.frozen(table), out_arrays.frozen(residuals)
-        return residuals
-
-    def _rows(self, stop: int = len(FIELDS)) -> Doubles:
-        if len(self._table) < stop:
-            self._solve_again()
-        return self._table
-
-    def _row(self, name: str) -> Any:
-        row = self._rows(FIELDS.index(name) + 1)[FIELDS.index(name)]
-        return row if row.ndim else float(row)
-
-    def _terms(self, half: int) -> Doubles:
-        return np.moveaxis(np.split(self._rows()[len(FIELDS) :], 2)[half], 0, -1)
-
-    @property
-    def hurst(self) -> Any:
-        """The estimate of H."""
-        return self._row("hurst")
-
-    @property
-    def scale(self) -> Any:
-        """The standard deviation of the change of `scale B` over a unit of time."""
-        return self._row("scale")
+    hurst = _Estimate()
+    scale = _Estimate()
+    drift = _Estimate()
+    reversion = _Estimate()
+    coefficients = _Estimate()
+    hurst_stderr = _Estimate()
+    scale_stderr = _Estimate()
+    drift_stderr = _Estimate()
+    error_stderr = _Estimate()
+    reversion_stderr = _Estimate()
+    coefficients_stderr = _Estimate()
+    log_likelihood = _Estimate()
+    pvalue = _Estimate()
 
     @property
     def exponent(self) -> Any:
@@ -86,67 +94,10 @@ class Fit:
         return self.scale * self.scale / 2
 
     @property
-    def drift(self) -> Any:
-        """As fitted, or as given."""
-        return self._row("drift")
-
-    @property
     def error(self) -> Any:
         """As fitted, or as given."""
-        if "error" in self._problem.fitted:
-            return self._row("error")
-        given = self._problem.data.as_given(self._problem.data.error)
+        given = self._found["error"] if "error" in self._problem.fitted else self._problem.error
         return given if given.ndim else float(given)
-
-    @property
-    def reversion(self) -> Any:
-        """As fitted, or as given."""
-        return self._row("reversion")
-
-    @property
-    def coefficients(self) -> Any:
-        """Of the regressors, along a last axis."""
-        return self._terms(0)
-
-    @property
-    def hurst_stderr(self) -> Any:
-        """The standard error of `hurst`. `interval` is more reliable."""
-        return self._row("hurst_stderr")
-
-    @property
-    def scale_stderr(self) -> Any:
-        """That of `scale`."""
-        return self._row("scale_stderr")
-
-    @property
-    def drift_stderr(self) -> Any:
-        """That of `drift`."""
-        return self._row("drift_stderr")
-
-    @property
-    def error_stderr(self) -> Any:
-        """That of `error`."""
-        return self._row("error_stderr")
-
-    @property
-    def reversion_stderr(self) -> Any:
-        """That of `reversion`."""
-        return self._row("reversion_stderr")
-
-    @property
-    def coefficients_stderr(self) -> Any:
-        """Those of `coefficients`."""
-        return self._terms(1)
-
-    @property
-    def log_likelihood(self) -> Any:
-        """Its value at the estimates. With `restricted`, it is the restricted one."""
-        return self._row("log_likelihood")
-
-    @property
-    def pvalue(self) -> Any:
-        """Of a Ljung-Box test on n `residuals`, at `min(100, floor(sqrt(n)))` lags."""
-        return self._row("pvalue")
 
     @property
     def residuals(self) -> Doubles:
@@ -155,8 +106,9 @@ class Fit:
         They have the shape of the values, and under the model are independent standard normals.
         They are NaN at gaps, at a path's first value, and at all but one value of a repeated time.
         """
-        residuals = self._solve_again() if self._residuals is None else self._residuals
-        return self._problem.data.as_given(residuals)
+        if self._residuals is None:
+            self._residuals = out_arrays.frozen(self._problem.residuals(self._found))
+        return self._residuals
 
     def interval(
         self, confidence: Real = 0.95, *, threads: Integer | None = None
@@ -166,15 +118,8 @@ class Fit:
         Unlike `hurst` plus or minus two standard errors, it holds with a fitted error or rate,
         and near the ends of (0, 1). It costs several times as much as the fit.
         """
-        fall = fall_for(confidence)
-        hurst = np.asarray(self.hurst)
-
-        def ends(index: Shape) -> tuple[float, float]:
-            if np.isnan(hurst[index]):
-                return math.nan, math.nan
-            return self._problem.core.interval(self._number(index), float(hurst[index]), fall)
-
-        low, high = for_each_series(ends, hurst.shape, 2, threads)
+        level, threads = real("confidence", confidence), optional_integer("threads", threads)
+        low, high = np.moveaxis(self._problem.core.interval(self._found, level, threads), -1, 0)
         return (low, high) if low.ndim else (float(low), float(high))
 
     def predict(
@@ -195,29 +140,16 @@ class Fit:
             regressors: Their rows at those times, if the fit had any.
             threads: The most to use for a batch.
         """
-        problem, asked, table = self._problem, real_array("times", times), self._rows()
-        shape, terms = problem.data.shape, self.coefficients.shape[-1]
-        rows = np.empty((*asked.shape, 0))
+        problem, asked = self._problem, real_array("times", times)
+        rows = np.empty((0, 0))
         if regressors is not None:
             rows = problem.checked_regressors(regressors, asked.shape, "times")
-        if rows.shape[-1] != terms:
-            raise ValueError(
-                f"regressors must have the fit's {terms} columns, got {rows.shape[-1]}"
-            )
-        rows = np.broadcast_to(rows, (*shape, *asked.shape, terms))
-
-        def moments(index: Shape) -> Any:
-            fields = flat_doubles(np.moveaxis(table, 0, -1)[index])
-            if np.isnan(fields[0]):
-                return math.nan
-            own = problem.data.on_own_clock(asked, index)
-            return problem.core.predict(
-                self._number(index), fields, own, flat_doubles(rows[index])
-            ).ravel()
-
-        both = np.moveaxis(for_each_series(moments, shape, 2 * asked.size, threads), 0, -1)
-        both[..., : asked.size] += problem.data.origins["value"][..., None]
-        mean, std = (each.reshape(shape + asked.shape) for each in np.split(both, 2, axis=-1))
+            rows = rows.reshape(*rows.shape[: -1 - asked.ndim], asked.size, rows.shape[-1])
+        out_arrays.check_room(16 * math.prod(problem.data.shape) * asked.size)
+        own, threads = problem.data.on_own_clock(asked), optional_integer("threads", threads)
+        both = problem.core.predict(self._found, own, rows.swapaxes(-1, -2), threads)
+        both[..., 0, :] += problem.data.origins["value"][..., None]
+        mean, std = (x.reshape(problem.data.shape + asked.shape) for x in np.moveaxis(both, -2, 0))
         return out_arrays.unwrapped(mean), out_arrays.unwrapped(std)
 
     def plot(self, series: Integer | Shape = ()) -> Any:
@@ -225,29 +157,17 @@ class Fit:
         autocorrelation with its 95% band. For a batch, `series` is the index of the one to show."""
         from haarfbm._data.plot import draw
 
-        numbers = np.arange(math.prod(self._problem.data.shape)).reshape(self._problem.data.shape)
+        data, hursts = self._problem.data, self._found["hurst"]
         try:
-            index = tuple(map(int, np.unravel_index(numbers[series].item(), numbers.shape)))
+            number = np.arange(hursts.size).reshape(hursts.shape)[series].item()
         except (IndexError, ValueError):
-            allowed = f"an index into the batch, whose shape is {numbers.shape}"
+            allowed = f"an index into the batch, whose shape is {hursts.shape}"
             raise ValueError(refusal("series", allowed, series)) from None
-        found = dict(zip(FIELDS, np.moveaxis(self._rows(), 0, -1)[index], strict=False))
-        if np.isnan(found["hurst"]):
+        if np.isnan(hursts.flat[number]):
             raise ValueError(refusal("series", "one that could be fitted", series))
-        residuals = np.moveaxis(self.residuals, self._problem.data.axis, -1)[index]
-        return draw(self._problem, index, found, self.coefficients[index], residuals)
-
-    def _number(self, index: Shape) -> int:
-        return int(np.ravel_multi_index(index, self._problem.data.shape)) if index else 0
-
-    def _shown_names(self) -> list[str]:
-        problem = self._problem
-        names = ["hurst", "hurst_stderr", "scale", "drift", "error"]
-        if "reversion" in problem.fitted or problem.given["reversion"].any():
-            names.append("reversion")
-        if problem.regressors is not None:
-            names.append("coefficients")
-        return names
+        shown = self._problem.core.diagnostics(self._found, number)
+        of_what = "mean square of " + ("a sum" if data.increments else "a change")
+        return draw(shown, hursts.flat[number], self._found["pvalue"].flat[number], of_what)
 
     def __repr__(self) -> str:
         def shown(name: str) -> str:
@@ -256,17 +176,21 @@ class Fit:
             value = np.asarray(getattr(self, name))
             return np.array2string(value, separator=", ", formatter=style, threshold=6)
 
-        names = self._shown_names()
+        asked = self._problem.fitted | {n for n, x in self._problem.given.items() if np.any(x)}
+        names = ["hurst", "hurst_stderr", "scale", *self._also_shown, "error"]
+        names += sorted(asked - {"drift", "error", "exposure"})
+        names += ["coefficients"] if self.coefficients.shape[-1] else []
         fields = [f"{name}={shown(name)}" for name in (*names, "log_likelihood", "pvalue")]
-        return "Fit(" + (",\n    " if self._table.ndim > 1 else ", ").join(fields) + ")"
+        return "Fit(" + (",\n    " if np.ndim(self.hurst) else ", ").join(fields) + ")"
 
     def __getstate__(self) -> dict[str, Any]:
-        origins = {name: each.tolist() for name, each in self._problem.data.origins.items()}
-        state = {**self._problem.arguments(), "results": self._table, "origins": origins}
-        return pickles.stored(state)
+        return pickles.stored({**self._problem.arguments(), "estimates": self._found})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         arguments = pickles.restored(state)
-        table, origins = arguments.pop("results"), arguments.pop("origins", {})
-        Fit.__init__(self, Problem(**arguments), table)
-        self._problem.data.origins |= {name: np.array(each) for name, each in origins.items()}
+        found, origins = stored_estimates(arguments), arguments.pop("origins", {})
+        problem = Problem(**arguments)
+        problem.data.origins |= {name: np.array(each) for name, each in origins.items()}
+        if "pvalue" not in found:
+            found = problem.solve(goes_on=True)[0] | found
+        Fit.__init__(self, problem, found)

@@ -27,6 +27,7 @@ from haarfbm._shared.arguments import (
     real_array,
     refusal,
 )
+from haarfbm._shared.by_arguments import ByArguments
 
 
 def _warn_if_rounded_off_grid(times: Values, path: Any) -> None:
@@ -45,7 +46,7 @@ def _warn_if_rounded_off_grid(times: Values, path: Any) -> None:
         warnings.warn(message, OffTreeWarning, stacklevel=4)
 
 
-class ConditionedPath(Snappable):
+class ConditionedPath(Snappable, ByArguments):
     """Paths of `level + drift t + scale B(t)`, conditioned on data. `SamplePath.given` makes one.
 
     Each is still one path at every resolution, and is read and sliced as a `SamplePath` is. It is
@@ -132,14 +133,6 @@ class ConditionedPath(Snappable):
         result: Doubles = out_arrays.unwrapped(values.reshape(times.shape))
         return result
 
-    def _default_steps(self) -> int | None:
-        steps: int | None = self._path.steps
-        return steps
-
-    def _horizon(self) -> float:
-        horizon: float = self._path.horizon
-        return horizon
-
     def __getitem__(self, index: Integer | slice) -> ConditionedPath:
         """Those paths of the batch, along its first axis."""
         part = ConditionedPath.__new__(ConditionedPath)
@@ -157,11 +150,3 @@ class ConditionedPath(Snappable):
     def __repr__(self) -> str:
         text = ", ".join(f"{name}={value!r}" for name, value in self._arguments.items())
         return f"{self._path!r}.given({text})"
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ConditionedPath):
-            return NotImplemented
-        return self.__getstate__() == other.__getstate__()
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.__getstate__().values()))

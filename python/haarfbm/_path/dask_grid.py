@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from haarfbm import _core
 from haarfbm._core import Quantity
-from haarfbm._path.readers import Source
 from haarfbm._shared.arguments import Shape, Values, refusal
 
 if TYPE_CHECKING:
@@ -24,9 +24,7 @@ class Sliceable(Protocol):
     """A batch of paths whose `repr` says which they are."""
 
     _shape: Shape
-
-    @property
-    def _core(self) -> Source: ...
+    _core: _core.Path
 
     def _run(self, start: int, size: Shape) -> Sliceable:
         """The paths from number `start` of the flattened batch on, in this shape."""
@@ -109,10 +107,6 @@ class _Chunks:
     @property
     def ndim(self) -> int:
         return len(self.shape)
-
-    def __call__(self, block_info: Any = None) -> Values:
-        """How the pickled arrays of version 1.0 ask."""
-        return self.read(tuple(slice(*ends) for ends in block_info[None]["array-location"]))
 
     def read(self, index: tuple[slice, ...]) -> Values:
         ranges = [range(length)[part] for part, length in zip(index, self.shape, strict=True)]

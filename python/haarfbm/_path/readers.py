@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterator
-from typing import Any, ClassVar, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from haarfbm import _core
 from haarfbm._core import Quantity, Times
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import (
-    Doubles,
     Integer,
     Shape,
     Values,
@@ -35,49 +35,15 @@ class OffTreeWarning(UserWarning):
     __module__ = "haarfbm"
 
 
-class Source(Protocol):
-    """What a reader needs of a path. Matrices have one row a path; None is not wanted."""
-
-    def on_tree(self, n: int, /) -> bool: ...
-
-    def window_stop(self, quantity: Quantity, n: int, start: int, stop: int | None, /) -> int:
-        """Checks a window, and fills in its default end."""
-
-    def fill_window(
-        self,
-        quantity: Quantity,
-        n: int,
-        start: int,
-        stop: int,
-        path: Values | None,
-        brownian: Values | None,
-        threads: int | None,
-        /,
-    ) -> None: ...
-
-    def fill_times(
-        self,
-        whose: Times,
-        t: Doubles,
-        path: Values | None,
-        brownian: Values | None,
-        threads: int | None,
-        /,
-    ) -> None: ...
-
-
 class Reader(Generic[Result]):
     __slots__ = ("_core", "_shape")
 
     _outputs: ClassVar[tuple[int, ...]]  # 0 is the path, and 1 its Brownian motion
-    _core: Source
+    _core: _core._Reader
     _shape: Shape
 
-    def _default_steps(self) -> int | None:
-        raise NotImplementedError
-
     def _horizon(self) -> float:
-        raise NotImplementedError
+        return self._core.options.horizon
 
     def __call__(
         self,
@@ -160,7 +126,7 @@ class Reader(Generic[Result]):
     def _grid_steps(self, n: Integer | None) -> int:
         if n is not None:
             return integer("n", n)
-        if (steps := self._default_steps()) is None:
+        if (steps := self._core.options.steps) is None:
             raise ValueError("n must be given for a path that has no steps, got None")
         return steps
 
@@ -183,11 +149,11 @@ class Reader(Generic[Result]):
         matrices = self._matrices(arrays, math.prod(shape[len(self._shape) :]))
         self._core.fill_times(whose, flat, matrices[0], matrices[1], threads)
         if out is None:
-            return self._packed([out_arrays.unwrapped(array) for array in arrays])
+            return cast(Result, out_arrays.packed([out_arrays.unwrapped(x) for x in arrays]))
         for array, matrix in zip(arrays, (m for m in matrices if m is not None), strict=True):
             if not np.may_share_memory(array, matrix):  # its strides made `reshape` copy it
                 array[...] = matrix.reshape(array.shape)
-        return self._packed(arrays)
+        return cast(Result, out_arrays.packed(arrays))
 
     def _on_grid(
         self,
@@ -207,7 +173,7 @@ class Reader(Generic[Result]):
         self._warn_if_slow(n, arrays[0].size, stacklevel=4)
         path, brownian = self._matrices(arrays, stop - start)
         self._core.fill_window(quantity, n, start, stop, path, brownian, threads)
-        return self._packed(arrays)
+        return cast(Result, out_arrays.packed(arrays))
 
     def _warn_if_slow(self, n: int, values: int, stacklevel: int) -> None:
         if values >= _NOTICEABLE_DESCENTS and not self._core.on_tree(n):
@@ -224,8 +190,3 @@ class Reader(Generic[Result]):
         for output, array in zip(self._outputs, arrays, strict=True):
             matrices[output] = np.asarray(array).reshape(paths, columns)
         return matrices
-
-    @staticmethod
-    def _packed(arrays: list[Values]) -> Result:
-        packed: Any = arrays[0] if len(arrays) == 1 else tuple(arrays)
-        return packed  # type: ignore[no-any-return]

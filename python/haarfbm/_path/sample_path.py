@@ -116,12 +116,6 @@ class SamplePath(Searchable, Batch):
             math.prod(self._shape),
         ).with_key(get_key())
 
-    def _default_steps(self) -> int | None:
-        return self.steps
-
-    def _horizon(self) -> float:
-        return self.horizon
-
     @property
     def hurst(self) -> float:
         return self._core.hurst
@@ -220,11 +214,3 @@ class SamplePath(Searchable, Batch):
         arguments = pickles.restored(state)
         key = arguments.pop("key")
         self._build(lambda: checked_key(key), **arguments)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, SamplePath):
-            return NotImplemented
-        return self._arguments() == other._arguments()
-
-    def __hash__(self) -> int:
-        return hash(tuple(self._arguments().values()))

@@ -90,12 +90,7 @@ class SnappedPath:
             return self._for_each(functools.partial(self._entry, Quantity.values), starts)
         stops = self._points("t1", t1)
         if starts.shape != stops.shape:
-            try:
-                starts, stops = np.broadcast_arrays(starts, stops)
-            except ValueError:
-                raise ValueError(
-                    f"t1 must broadcast against t0's shape, {starts.shape}, got {stops.shape}"
-                ) from None
+            stops, starts = out_arrays.broadcast(t1=stops, t0=starts)
         return self._for_each(self._change, starts, stops)
 
     def _for_each(self, read: Any, *points: NDArray[np.int64]) -> Doubles:

@@ -7,11 +7,12 @@ from typing import Any, ClassVar, TypeVar
 from haarfbm._path.readers import Reader, Result
 from haarfbm._path.searches import Searchable
 from haarfbm._shared.arguments import Integer, Values
+from haarfbm._shared.by_arguments import ByArguments
 
 _ViewSelf = TypeVar("_ViewSelf", bound="_View[Any]")
 
 
-class _View(Reader[Result]):
+class _View(Reader[Result], ByArguments):
     __slots__ = ("_path",)
 
     _attribute: ClassVar[str]
@@ -20,22 +21,11 @@ class _View(Reader[Result]):
         self._path = path
         self._core, self._shape = path._core, path._shape
 
-    def _default_steps(self) -> int | None:
-        return self._path._default_steps()
-
-    def _horizon(self) -> float:
-        return self._path._horizon()
-
     def __getitem__(self: _ViewSelf, index: Integer | slice) -> _ViewSelf:
         return type(self)(self._path[index])
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, _View):
-            return NotImplemented
-        return (self._attribute, self._path) == (other._attribute, other._path)
-
-    def __hash__(self) -> int:
-        return hash((self._attribute, self._path))
+    def _identity(self) -> tuple[Any, ...]:
+        return self._attribute, self._path
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self._path, self._attribute)

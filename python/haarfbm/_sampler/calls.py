@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -32,6 +32,8 @@ from haarfbm._shared.arguments import (
 OrderName: TypeAlias = Literal["haar", "time"]
 Hursts: TypeAlias = float | Doubles | Callable[[Doubles], Doubles]
 
+Result = TypeVar("Result")  # an array, or with the Brownian motion a pair
+
 ALONE, BOTH = Processes.path, Processes.path_and_brownian
 VALUES, INCREMENTS = Quantity.values, Quantity.increments
 _ORDERS = {"haar": Order.haar, "time": Order.time}
@@ -56,9 +58,9 @@ class Calls:
         rng: Rng,
         first: Integer,
         dtype: DTypeLike | None,
-        out: Any,
+        out: Result | None,
         threads: Integer | None,
-    ) -> list[Values]:
+    ) -> Result:
         shape, dtype = self.shape_of(size), self.dtype_of(dtype)
         core, paths, first = self.core_over(shape), math.prod(shape), integer("first", first)
         columns = core.check_draw(processes, quantity, first, paths, dtype.itemsize == 4)
@@ -70,7 +72,7 @@ class Calls:
         path, brownian = matrices(arrays, paths, columns)
         key = key_from(rng)  # last, so that a refused call draws nothing
         core.draw(processes, quantity, key, first, paths, path, brownian, threads)
-        return arrays
+        return cast(Result, out_arrays.packed(arrays))
 
     def from_normals(
         self,
@@ -79,9 +81,9 @@ class Calls:
         order: OrderName,
         increments: bool,
         dtype: DTypeLike | None,
-        out: Any,
+        out: Result | None,
         threads: Integer | None,
-    ) -> list[Values]:
+    ) -> Result:
         how, quantity = choice("order", order, _ORDERS), _quantity(increments)
         threads, columns = optional_integer("threads", threads), self.core.columns(quantity)
         shape, normals = self._rows("z", z, self.core.dimension(processes))
@@ -94,7 +96,7 @@ class Calls:
         self.core_over(shape).from_normals(
             processes, quantity, how, normals, path, brownian, threads
         )
-        return arrays
+        return cast(Result, out_arrays.packed(arrays))
 
     def to_normals(
         self, values: ArrayLike, order: OrderName, increments: bool, threads: Integer | None

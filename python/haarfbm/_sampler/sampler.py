@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from haarfbm import _core
-from haarfbm._sampler.calls import ALONE, INCREMENTS, VALUES, Calls, OrderName
-from haarfbm._sampler.stream import Stream, start
+from haarfbm._sampler.calls import ALONE, Calls, OrderName
+from haarfbm._sampler.source import Source
 from haarfbm._sampler.varying_hurst import StepFunction, VaryingHurst
 from haarfbm._sampler.with_brownian import SamplerWithBrownian
 from haarfbm._shared import out_arrays, pickles
@@ -21,24 +21,21 @@ from haarfbm._shared.arguments import (
     KindName,
     PrecisionName,
     Real,
-    Rng,
-    Size,
     Values,
     choice,
     integer,
-    key_from,
-    name_of,
     real,
     real_array,
+    reals,
     refusal,
 )
+from haarfbm._shared.by_arguments import Argument
 from haarfbm._shared.time_function import TimeFunction
 
-_ZERO = 0  # the default, by identity: any other spelling of it only takes the longer way
 _SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
 
 
-class Sampler:
+class Sampler(Source[Values]):
     """Many exact paths at times fixed in advance, from one normal a point.
 
     It is immutable, is safe from many threads, and pickles as its arguments; of a function, it
@@ -69,7 +66,8 @@ class Sampler:
     """
 
     __module__ = "haarfbm"  # the name that pickles store
-    __slots__ = ("_arguments", "_calls", "_short", "_times")
+    __slots__ = ("_arguments", "_times")
+    _processes = ALONE
 
     def __init__(
         self,
@@ -89,29 +87,19 @@ class Sampler:
         when = integer("steps", steps) if times is None else _checked_times(times)
         end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
         hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
-        rate, window = real("reversion", reversion), real("exposure", exposure)
-        if callable(hurst) and (rate or window):
-            name = "reversion" if rate else "exposure"
-            raise ValueError(refusal(name, "0 where hurst varies with time", rate or window))
+        law = reals(reversion=reversion, exposure=exposure)
         dtype, is_single = choice("precision", precision, PRECISIONS), precision == "single"
         self._calls = Calls(
-            hursts,
-            lambda each: _core.Sampler(each, when, end, core_kind, rate, window, is_single),
-            dtype,
+            hursts, lambda each: _core.Sampler(each, when, end, core_kind, law, is_single), dtype
         )
-        self._arguments: dict[str, Any] = {"hurst": hursts}
-        self._arguments |= {"steps": when, "horizon": end} if times is None else {"times": when}
-        self._arguments["kind"] = name_of(core_kind, KINDS)
-        if rate:  # left out at 0, so that earlier releases open the pickle
-            self._arguments["reversion"] = rate
-        if window:
-            self._arguments["exposure"] = window
-        if is_single:
-            self._arguments["precision"] = "single"
+        grid = {"steps": when, "horizon": end} if times is None else {"times": when}
+        rest = {"kind": str(kind), **law, "precision": str(precision)}
+        self._arguments: dict[str, Any] = {"hurst": hursts, **grid, **rest}
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
         is_short = not (isinstance(hursts, np.ndarray) or is_single or count > _SHORT_PATH)
-        self._short = self._calls.core if is_short else None
+        self._one_path = self._calls.core.one_path if is_short else None
+        self._one_noise = self._calls.core.one_noise if is_short and times is None else None
 
     @property
     def hurst(self) -> float | Doubles | TimeFunction:
@@ -119,36 +107,13 @@ class Sampler:
         hurst: float | Doubles | VaryingHurst = self._arguments["hurst"]
         return hurst.function if isinstance(hurst, VaryingHurst) else hurst
 
-    @property
-    def steps(self) -> int | None:
-        """None where `times` was given."""
-        return self._arguments.get("steps")
-
-    @property
-    def horizon(self) -> float | None:
-        """None where `times` was given."""
-        return self._arguments.get("horizon")
-
-    @property
-    def kind(self) -> KindName:
-        """As given."""
-        kind: KindName = self._arguments["kind"]
-        return kind
-
-    @property
-    def reversion(self) -> float:
-        """As given."""
-        return float(self._arguments.get("reversion", 0.0))
-
-    @property
-    def exposure(self) -> float:
-        """As given."""
-        return float(self._arguments.get("exposure", 0.0))
-
-    @property
-    def precision(self) -> PrecisionName:
-        """As given."""
-        return "single" if "precision" in self._arguments else "double"
+    steps = Argument[int | None]()
+    """None where `times` was given, as is `horizon`."""
+    horizon = Argument[float | None]()
+    kind = Argument[KindName]()
+    reversion = Argument[float]()
+    exposure = Argument[float]()
+    precision = Argument[PrecisionName]()
 
     @property
     def working_precision(self) -> PrecisionName:
@@ -163,86 +128,9 @@ class Sampler:
         return self._times
 
     @property
-    def dimension(self) -> int:
-        """The normals of a path: one for each distinct time, and for 0 only with `reversion`."""
-        return self._calls.core.dimension(ALONE)
-
-    @property
     def with_brownian(self) -> SamplerWithBrownian:
         """The same calls, each giving (path, Brownian motion). For Riemann-Liouville only."""
         return SamplerWithBrownian(self, self._calls)
-
-    def sample(
-        self,
-        size: Size = None,
-        *,
-        rng: Rng = None,
-        first: Integer = 0,
-        dtype: DTypeLike | None = None,
-        out: Values | None = None,
-        threads: Integer | None = None,
-    ) -> Values:
-        """Values at `times`. The shape is `size + times.shape`.
-
-        Args:
-            size: The batch's shape. None is the shape of `hurst`: one path, for a number.
-            rng: Whatever `numpy.random.default_rng` takes. One 64-bit key is drawn from it.
-            first: The number, among the seed's paths, of the batch's first. A path depends on its
-                number and not on the batch, so workers can share a job.
-            dtype: float64 or float32, for the same values rounded. None follows `precision`.
-            out: An array of the result's shape and `dtype` to write into.
-            threads: The most to use. It changes no bit of the result.
-        """
-        if size is dtype is out is threads is None and first is _ZERO and self._short:
-            return self._short.one_path(key_from(rng))
-        return self._calls.draw(ALONE, VALUES, size, rng, first, dtype, out, threads)[0]
-
-    def noise(
-        self,
-        size: Size = None,
-        *,
-        rng: Rng = None,
-        first: Integer = 0,
-        dtype: DTypeLike | None = None,
-        out: Values | None = None,
-        threads: Integer | None = None,
-    ) -> Values:
-        """The differences of `sample` along its last axis, without their cancellation.
-
-        The times must not decrease. Begin them with 0 to get the step from the origin too. Where
-        H varies with time, they are plain differences.
-        """
-        is_plain = size is dtype is out is threads is None and first is _ZERO
-        if is_plain and self._short and self.steps:
-            return self._short.one_noise(key_from(rng))
-        return self._calls.draw(ALONE, INCREMENTS, size, rng, first, dtype, out, threads)[0]
-
-    def stream(self, size: Size = None, *, rng: Rng = None, first: Integer = 0) -> Stream[Values]:
-        """The paths that `sample` would give, to be drawn a few steps at a time.
-
-        The stream starts at `times[0]`. The times must not decrease.
-        """
-        return start(self, False, size, rng, first)
-
-    def from_normals(
-        self,
-        z: ArrayLike,
-        *,
-        order: OrderName = "haar",
-        increments: bool = False,
-        dtype: DTypeLike | None = None,
-        out: Values | None = None,
-        threads: Integer | None = None,
-    ) -> Values:
-        """Paths as a linear function of your normals, whose last axis has length `dimension`.
-
-        Args:
-            z: The normals. Its leading axes are the batch's, and broadcast against `hurst`.
-            order: "haar" goes from coarse to fine, so that the first normals matter most, as
-                quasi-Monte Carlo wants. "time" is the Cholesky factor.
-            increments: Whether to give what `noise` does, and not values.
-        """
-        return self._calls.from_normals(ALONE, z, order, increments, dtype, out, threads)[0]
 
     def to_normals(
         self,
@@ -272,17 +160,12 @@ class Sampler:
         Sampler.__init__(self, **arguments)
 
     def __repr__(self) -> str:
-        return (
-            f"Sampler({', '.join(f'{name}={value!r}' for name, value in self._arguments.items())})"
+        shown = (
+            f"{name}={value!r}"
+            for name, value in self._arguments.items()
+            if not isinstance(value, float | str) or value not in (0, "double")
         )
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Sampler):
-            return NotImplemented
-        return self.__getstate__() == other.__getstate__()
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.__getstate__().values()))
+        return f"Sampler({', '.join(shown)})"
 
 
 def _checked_hurst(hurst: Any) -> float | Doubles:

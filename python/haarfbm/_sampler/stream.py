@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import threading
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, cast
 
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
-from haarfbm._sampler.calls import INCREMENTS, VALUES, Calls, matrices
+from haarfbm._sampler.calls import INCREMENTS, VALUES, Calls, Result, matrices
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Integer,
@@ -25,10 +25,8 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 
-_Result = TypeVar("_Result")  # an array, or with the Brownian motion a pair
 
-
-class Stream(Generic[_Result]):
+class Stream(Generic[Result]):
     """A batch of paths part of the way along a sampler's times. `Sampler.stream` makes one.
 
     It holds what the paths' future depends on, and no history. It starts at the sampler's first
@@ -68,11 +66,11 @@ class Stream(Generic[_Result]):
             return self._core.remaining()
 
     @property
-    def value(self) -> _Result:
+    def value(self) -> Result:
         """The values at `position`, in the shape `size`."""
         with self._lock:
             arrays = self._arrays(None, 1, None)
-            self._core.value(*self._matrices(arrays, 1))
+            self._core.value(*matrices(arrays, self._core.paths(), 1))
         return self._result([out_arrays.unwrapped(array[..., 0]) for array in arrays])
 
     def sample(
@@ -80,9 +78,9 @@ class Stream(Generic[_Result]):
         steps: Integer,
         *,
         dtype: DTypeLike | None = None,
-        out: _Result | None = None,
+        out: Result | None = None,
         threads: Integer | None = None,
-    ) -> _Result:
+    ) -> Result:
         """The next values, in the shape `size + (steps,)`.
 
         However they are cut, they are those of the sampler's own `sample` for that seed. In a new
@@ -95,15 +93,15 @@ class Stream(Generic[_Result]):
         steps: Integer,
         *,
         dtype: DTypeLike | None = None,
-        out: _Result | None = None,
+        out: Result | None = None,
         threads: Integer | None = None,
-    ) -> _Result:
+    ) -> Result:
         """The same for the next increments."""
         return self._take(INCREMENTS, steps, dtype, out, threads)
 
     def forecast(
         self, ahead: ArrayLike, *, dtype: DTypeLike | None = None, threads: Integer | None = None
-    ) -> _Result:
+    ) -> Result:
         """`E[X(position + ahead) | all that was drawn]`, in the shape `size + ahead.shape`.
 
         `ahead` counts steps, from 0 to `remaining`. The stream does not move.
@@ -117,13 +115,13 @@ class Stream(Generic[_Result]):
             arrays = self._arrays(None, steps.size, dtype)
             self._core.forecast(
                 steps.ravel().tolist(),
-                *self._matrices(arrays, steps.size),
+                *matrices(arrays, self._core.paths(), steps.size),
                 optional_integer("threads", threads),
             )
         shape = self._shape + steps.shape
         return self._result([out_arrays.unwrapped(array.reshape(shape)) for array in arrays])
 
-    def branch(self, count: Integer, *, rng: Rng = None) -> Stream[_Result]:
+    def branch(self, count: Integer, *, rng: Rng = None) -> Stream[Result]:
         """A stream of the shape `size + (count,)` that shares this one's past.
 
         Given that past, its futures are independent of each other and of this stream's own.
@@ -133,7 +131,7 @@ class Stream(Generic[_Result]):
             core = self._core.branch(count, key)
         return Stream(self._sampler, core, self._roots, (*self._shape, count))
 
-    def copy(self) -> Stream[_Result]:
+    def copy(self) -> Stream[Result]:
         """A stream with the same past and the same future."""
         with self._lock:
             return Stream(self._sampler, self._core.copy(), self._roots, self._shape)
@@ -166,12 +164,12 @@ class Stream(Generic[_Result]):
         dtype: DTypeLike | None,
         out: Any,
         threads: Integer | None,
-    ) -> _Result:
+    ) -> Result:
         steps, threads = integer("steps", steps), optional_integer("threads", threads)
         with self._lock:
             self._check_left("steps", steps)
             arrays = self._arrays(out, steps, dtype)
-            self._core.take(quantity, steps, *self._matrices(arrays, steps), threads)
+            self._core.take(quantity, steps, *matrices(arrays, self._core.paths(), steps), threads)
         return self._result(arrays)
 
     def _check_left(self, name: str, steps: int) -> None:
@@ -189,12 +187,8 @@ class Stream(Generic[_Result]):
         by_step = out_arrays.arrays_for(None, count, (steps, *self._shape), dtype)
         return [array.transpose(*range(1, array.ndim), 0) for array in by_step]
 
-    def _matrices(self, arrays: list[Values], columns: int) -> tuple[Values, Values | None]:
-        return matrices(arrays, self._core.paths(), columns)
-
-    def _result(self, arrays: list[Any]) -> _Result:
-        result: Any = tuple(arrays) if len(arrays) == 2 else arrays[0]
-        return result  # type: ignore[no-any-return]
+    def _result(self, arrays: list[Any]) -> Result:
+        return cast(Result, out_arrays.packed(arrays))
 
 
 def start(sampler: Any, with_brownian: bool, size: Size, rng: Rng, first: Integer) -> Stream[Any]:

@@ -279,13 +279,6 @@ class HaarSeries(Batch):
             return flat, None
         return flat, values_at("hurst", self._hurst, self._core.checked_times(flat))
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, HaarSeries):
-            return NotImplemented
-        return (
-            self._arguments() == other._arguments() and self.__getstate__() == other.__getstate__()
-        )
-
     def __hash__(self) -> int:
         return hash((self.key, self.terms, self.first, self.size))  # a function may have no hash
 

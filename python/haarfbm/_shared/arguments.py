@@ -71,6 +71,10 @@ def real(name: str, value: Any) -> float:
         raise ValueError(f"{name} must be finite, got a number beyond float64") from None
 
 
+def reals(**named: Any) -> dict[str, float]:
+    return {name: real(name, value) for name, value in named.items()}
+
+
 def integer(name: str, value: Any) -> int:
     if type(value) is int:
         return value

@@ -6,9 +6,10 @@ from typing import Any, ClassVar
 
 from haarfbm import _core
 from haarfbm._shared.arguments import KINDS, KindName, Shape, name_of
+from haarfbm._shared.by_arguments import ByArguments
 
 
-class Batch:
+class Batch(ByArguments):
     __slots__ = ()
 
     _argument_names: ClassVar[tuple[str, ...]]  # of `from_key`; each is also an attribute

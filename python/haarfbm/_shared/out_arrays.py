@@ -104,6 +104,11 @@ def unwrapped(result: NDArray[Any]) -> Any:
     return result if result.ndim else result[()]
 
 
+def packed(arrays: list[Any]) -> Any:
+    """One result as it is, and two as a pair."""
+    return arrays[0] if len(arrays) == 1 else tuple(arrays)
+
+
 def broadcast(**arrays: NDArray[Any]) -> list[NDArray[Any]]:
     """The arguments in the shape of their result, if there is room for it and their copies."""
     shapes = [array.shape for array in arrays.values()]

@@ -10,43 +10,37 @@ import numpy as np
 
 FORMAT_VERSION = 1
 
-# Version 1.0 pickled its functions and its Dask tasks under these names.
-_FORMER_MODULES = {
-    "haarfbm._formulas": "haarfbm",
-    "haarfbm._sample": "haarfbm",
-    "haarfbm._dask": "haarfbm._path.dask_grid",
-}
-
 
 def keep_names(public: list[str]) -> None:
     """Pickles name a function by its module. This frees them from the package's layout."""
     for name in public:
-        if inspect.isfunction(function := getattr(sys.modules["haarfbm"], name)):
+        if inspect.isfunction(function := vars(sys.modules["haarfbm"]).get(name)):
             function.__module__ = "haarfbm"
-    for former, present in _FORMER_MODULES.items():
-        sys.modules[former] = sys.modules[present]
+
+
+def _plain(value: Any) -> Any:
+    """An array becomes its shape and bytes, which open under any NumPy."""
+    if isinstance(value, dict):
+        return {name: _plain(each) for name, each in value.items()}
+    return (value.shape, value.astype("<f8").tobytes()) if isinstance(value, np.ndarray) else value
+
+
+def _with_arrays(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_arrays(each) for name, each in value.items()}
+    is_array = isinstance(value, tuple) and value and isinstance(value[-1], bytes)
+    return np.frombuffer(value[1], "<f8").reshape(value[0]) if is_array else value
 
 
 def stored(arguments: dict[str, Any]) -> dict[str, Any]:
-    """An array becomes its shape and bytes, which open under any NumPy."""
-    plain = {
-        name: (value.shape, value.astype("<f8").tobytes())
-        if isinstance(value, np.ndarray)
-        else value
-        for name, value in arguments.items()
-    }
-    return {"format": FORMAT_VERSION, **plain}
+    return {"format": FORMAT_VERSION, **_plain(arguments)}
 
 
 def restored(state: dict[str, Any]) -> dict[str, Any]:
-    arguments = dict(state)
-    version = arguments.pop("format", None)
+    version = state.get("format")
     if version != FORMAT_VERSION:
         raise ValueError(
             f"this pickle has format version {version}, and this haarfbm reads format version "
             f"{FORMAT_VERSION}; upgrade haarfbm to open it"
         )
-    for name, value in arguments.items():
-        if isinstance(value, tuple) and value and isinstance(value[-1], bytes):
-            arguments[name] = np.frombuffer(value[1], "<f8").reshape(value[0])
-    return arguments
+    return {name: _with_arrays(value) for name, value in state.items() if name != "format"}

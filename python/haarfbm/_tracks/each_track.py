@@ -94,19 +94,15 @@ def fit_tracks(
         array([0.6, 0.6, 0.6])
     """
     confidence, threads = real("confidence", confidence), optional_integer("threads", threads)
-    table = Table(positions, tracks, frames, frame_time, exposure, error)
+    table = Table(positions, tracks, frames, frame_time, error, exposure=exposure)
     with reporter(progress, table.labels.size, "track") as report:
-        points, hurst, low, high, diffusion, errors = table.core.fit_each(
-            table.frame_time, table.exposure, table.fits_error, confidence, report, threads
-        )
-    table.warn_of_lost_rows()
-    if (still := np.flatnonzero(np.isnan(hurst) & (points >= 3))).size:
+        found = table.core.fit_each(confidence, report, threads)
+    table.warn_of_lost_rows(found["points"].sum())
+    if (still := np.flatnonzero(found.pop("never_moves"))).size:
         warnings.warn(
-            f"{still.size} of {hurst.size} tracks never move, and get NaN; the first is "
+            f"{still.size} of {table.labels.size} tracks never move, and get NaN; the first is "
             f"{table.labels[still[0]].item()!r}",
             FitWarning,
             stacklevel=2,
         )
-    return TrackFits(
-        table.labels, points.astype(np.int64), hurst, low, high, 2 * hurst, diffusion, errors
-    )
+    return TrackFits(track=table.labels, exponent=2 * found["hurst"], **found)

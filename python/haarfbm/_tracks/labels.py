@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from haarfbm._shared import frames
 from haarfbm._shared.arguments import materialised, refusal
 
 Codes = NDArray[np.int64]
@@ -34,18 +35,16 @@ def _without_nulls(tracks: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """The nulls go first, since NumPy would round a nullable column's integers to floats."""
     if np.ndim(tracks) != 1:
         raise ValueError(f"tracks must be one column of labels, got shape {np.shape(tracks)}")
-    if hasattr(tracks, "isna"):  # pandas
-        is_there = ~np.asarray(tracks.isna())
-        return np.asarray(tracks[is_there]), is_there
-    if hasattr(tracks, "drop_nulls"):  # Polars
-        return np.asarray(tracks.drop_nulls()), ~np.asarray(tracks.is_null())
-    array = materialised(tracks) if hasattr(tracks, "__array__") else np.array(tracks, object)
+    if (column := frames.wrapped(tracks)) is not None:
+        return column.drop_nulls().to_numpy(), ~column.is_null().to_numpy()
+    is_array = isinstance(getattr(tracks, "dtype", None), np.dtype)
+    array = materialised(tracks) if is_array else np.array(tracks, object)
     is_there = ~np.ma.getmaskarray(array)
     return np.asarray(array)[is_there], is_there
 
 
 def _is_label(value: Any) -> bool:
-    if value is None or type(value).__name__ == "NAType":
+    if frames.is_missing(value):
         return False
     if not isinstance(value, str | bytes | numbers.Real):
         raise TypeError

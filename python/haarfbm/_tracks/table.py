@@ -10,17 +10,29 @@ import numpy as np
 from haarfbm import _core
 from haarfbm._data.advice import FitWarning
 from haarfbm._data.measurements import with_gaps
-from haarfbm._data.problem import is_fitted
-from haarfbm._shared.arguments import Doubles, flat_doubles, real
+from haarfbm._data.problem import fitted_among
+from haarfbm._shared import out_arrays
+from haarfbm._shared.arguments import Doubles, flat_doubles, real, reals
+from haarfbm._shared.frames import with_plain_numbers
 from haarfbm._tracks.labels import numbered
 
 
 class Table:
+    """`process` has the parameters: each as a number, or "fit". To be kept, it `copies`."""
+
     def __init__(
-        self, positions: Any, tracks: Any, frames: Any, frame_time: Any, exposure: Any, error: Any
+        self,
+        positions: Any,
+        tracks: Any,
+        frames: Any,
+        frame_time: Any,
+        error: Any,
+        copies: bool = False,
+        **process: Any,
     ) -> None:
-        self.frame_time, self.exposure = real("frame_time", frame_time), real("exposure", exposure)
-        self.fits_error = is_fitted("error", error)
+        self.frame_time = real("frame_time", frame_time)
+        self.fitted = fitted_among(process | {"error": error})
+        self.given = reals(**{name: process[name] for name in process if name not in self.fitted})
         self.positions = _numbers("positions", positions)
         if (
             self.positions.ndim not in (1, 2)
@@ -32,9 +44,10 @@ class Table:
                 f"got shape {self.positions.shape}"
             )
         rows = len(self.positions)
-        self.labels, self.codes = numbered(tracks)
+        labels, self.codes = numbered(tracks)
+        self.labels = labels
         self.frames = _numbers("frames", frames)
-        self.error = np.zeros(()) if self.fits_error else _numbers("error", error)
+        self.error = np.zeros(()) if "error" in self.fitted else _numbers("error", error)
         columns = {"tracks": self.codes, "frames": self.frames}
         for name, column in (columns | ({"error": self.error} if self.error.ndim else {})).items():
             if column.shape != (rows,):
@@ -42,26 +55,41 @@ class Table:
                     f"{name} must be one column with the {rows} rows of positions, "
                     f"got shape {column.shape}"
                 )
+        if copies:
+            for name in ("positions", "frames", "error"):
+                setattr(self, name, out_arrays.own_copy(getattr(self, name)))
         self.core = _core.TrackTable(
             self.positions if self.positions.ndim == 2 else self.positions[:, None],
             self.codes,
             flat_doubles(self.frames),
-            flat_doubles(self.error),
-            self.labels.size,
-            lambda track: repr(self.labels[track].item()),
+            np.empty(0) if "error" in self.fitted else flat_doubles(self.error),
+            lambda track: repr(labels[track].item()),
+            self.frame_time,
+            self.given,
+            self.fitted,
         )
 
-    def warn_of_lost_rows(self) -> None:
-        if lost := self.codes.size - self.core.points():
+    def arguments(self) -> dict[str, Any]:
+        return {
+            "positions": self.positions,
+            "tracks": np.where(self.codes < 0, np.nan, self.codes),
+            "frames": self.frames,
+            "frame_time": self.frame_time,
+            "error": self.error,
+            **self.given,
+            **dict.fromkeys(sorted(self.fitted), "fit"),
+        }
+
+    def residuals(self, found: dict[str, Doubles]) -> Doubles:
+        return self.core.residuals(found).reshape(self.positions.shape)
+
+    def warn_of_lost_rows(self, used: int) -> None:
+        if lost := self.codes.size - used:
             message = f"{lost} of {self.codes.size} rows lack a label, a frame or a position"
             warnings.warn(message + ", and are left out", FitWarning, stacklevel=3)
 
 
 def _numbers(name: str, column: Any) -> Doubles:
     """With NaN for what is missing. It is copied only if it must be."""
-    types = getattr(column, "dtypes", None)
-    if hasattr(column, "isna") and types is not None:  # pandas gives objects for nullable types
-        kinds = {each.kind for each in (types if column.ndim == 2 else [types])}
-        column = column.to_numpy(np.float64, na_value=np.nan) if kinds <= set("fiu") else column
-    array: Doubles = np.require(with_gaps(name, column), np.float64, "A")
+    array: Doubles = np.require(with_gaps(name, with_plain_numbers(column)), np.float64, "A")
     return array

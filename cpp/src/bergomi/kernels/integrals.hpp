@@ -2,9 +2,9 @@
 #pragma once
 
 #include "bergomi/kernel_table.hpp"
-#include "bergomi/kernels/exponential.hpp"
 #include "chain/kernels/colour.hpp"
 #include "math/constants.hpp"
+#include "simd/exponential.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 

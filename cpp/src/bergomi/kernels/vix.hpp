@@ -1,8 +1,8 @@
 #pragma once
 
 #include "bergomi/kernel_table.hpp"
-#include "bergomi/kernels/exponential.hpp"
 #include "chain/kernels/draw.hpp"
+#include "simd/exponential.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 

@@ -12,6 +12,7 @@ class Chandrasekhar {
       : recursion_(recursion), memories_(memories), vectors_(vectors_for(memories)) {}
 
   /// The first step's gain, and a pivoted Cholesky factor of what it leaves of the fresh noise.
+  /// Unlike math::Cholesky it finds the rank, to which each later step's cost is proportional.
   void start(const FreshNoise& noise, Step& step) {
     constexpr double kNegligible = 1e-13;  // of a memory's own noise
     const double inverse = set_spread(noise.variance, step);

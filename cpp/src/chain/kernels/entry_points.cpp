@@ -19,15 +19,5 @@ void seed_paths(const chain::Stretch& stretch, std::uint64_t key, std::int64_t f
 }  // namespace
 }  // namespace haarfbm::HAARFBM_TARGET
 
-namespace haarfbm {
-
-template <>
-const chain::Kernels& runtime::compiled_for<chain::Kernels, HAARFBM_TARGET::kIsa>() {
-  using namespace HAARFBM_TARGET;
-  static constexpr chain::Kernels table{
-      kLanes,           tabulate_even, tabulate_uneven,  tabulate_liouville,
-      tabulate_varying, seed_paths,    colour_and_store, whiten};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(chain::Kernels, kLanes, tabulate_even, tabulate_uneven, tabulate_liouville,
+                       tabulate_varying, seed_paths, colour_and_store, whiten)

@@ -6,22 +6,6 @@
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// The second divided difference of exp(-x) at 0, u and w, where they are under 1/32.
-HAARFBM_INLINE Reals second_difference(double u, Reals w) {
-  Reals sum{};
-  Reals products = spread(1.0);
-  Reals power = products;
-  double factor = 0.5;
-  HAARFBM_UNROLL
-  for (int k = 0; k < 8; ++k) {
-    sum = mul_add(factor, products, sum);
-    power *= -w;
-    products = mul_add(-u, products, power);
-    factor /= k + 3;
-  }
-  return sum;
-}
-
 class UnevenDescriber {
  public:
   UnevenDescriber(const chain::UnevenSteps& law, chain::Recursion& recursion)
@@ -87,9 +71,9 @@ class UnevenDescriber {
       }
       const Reals fall = least(both * duration_, spread(1. / 64));
       const Reals within =
-          fall < 1. / 64
-              ? fall * duration_ * second_difference(least(2 * level_rate * duration_, 1.0), fall)
-              : mul_add(-kept, overlap, spread(white_length));
+          fall < 1. / 64 ? fall * duration_ *
+                               law::second_difference(least(2 * level_rate * duration_, 1.0), fall)
+                         : mul_add(-kept, overlap, spread(white_length));
       variance = mul_add(weight * rates, within, variance);
     }
     variance_ = 2 * sum_lanes(variance) + law_.white * white_length;

@@ -24,15 +24,5 @@ void draw_errors(const path::Tree& tree, std::int64_t path, const double* times,
 }  // namespace
 }  // namespace haarfbm::HAARFBM_TARGET
 
-namespace haarfbm {
-
-template <>
-const data::Kernels& runtime::compiled_for<data::Kernels, HAARFBM_TARGET::kIsa>() {
-  using namespace HAARFBM_TARGET;
-  static constexpr data::Kernels table{whiten_even,     whiten_in_lanes, whiten_series, smooth,
-                                       lagged_products, filter,          solve,         add_changes,
-                                       variances,       draw_errors};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(data::Kernels, whiten_even, whiten_in_lanes, whiten_series, smooth,
+                       lagged_products, filter, solve, add_changes, variances, draw_errors)

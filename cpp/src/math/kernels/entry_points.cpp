@@ -102,12 +102,4 @@ void settle_nodes(const math::Measure& measure, const math::Nodes& nodes) {
 }  // namespace
 }  // namespace haarfbm::HAARFBM_TARGET
 
-namespace haarfbm {
-
-template <>
-const math::Kernels& runtime::compiled_for<math::Kernels, HAARFBM_TARGET::kIsa>() {
-  static constexpr math::Kernels table{HAARFBM_TARGET::settle_nodes};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(math::Kernels, settle_nodes)

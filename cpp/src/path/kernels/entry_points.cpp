@@ -6,14 +6,4 @@
 #include "path/kernels/search_rules.hpp"
 #include "path/kernels/weights.hpp"
 
-namespace haarfbm {
-
-template <>
-const path::Kernels& runtime::compiled_for<path::Kernels, HAARFBM_TARGET::kIsa>() {
-  using namespace HAARFBM_TARGET;
-  static constexpr path::Kernels table{kLanes,       walk_grid, descend,
-                                       sum_weighted, find,      haar_normals};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(path::Kernels, kLanes, walk_grid, descend, sum_weighted, find, haar_normals)

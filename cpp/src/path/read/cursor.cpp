@@ -65,7 +65,7 @@ bool Cursor::next(double* dB, double* dW) {
   if (step_ == n_) return false;
   const std::int64_t paths = path_.options().paths;
   if (paths > 0) runtime::check_pointer("dB", dB);
-  if (dW != nullptr) runtime::check_out(runtime::sinks_of<double>({{dB, 0}, {dW, 0}}), 1, paths);
+  if (dW != nullptr) runtime::check_out(runtime::sinks_of({{dB, 0}, {dW, 0}}), 1, paths);
   if (step_ >= buffered_stop_ || (dW != nullptr && !with_brownian_)) refill(dW != nullptr);
   const std::int64_t offset = (step_++ - buffered_start_) * stride_;
   if (paths == 0) return true;

@@ -57,11 +57,11 @@ class Recipe {
       cell /= 2;
       if (with_path_) {
         const double bend = hat * tree_.scale * std::exp2(-depth * tables.hurst);
-        path = lift(tables, Process::path, path, side, bend);
+        path = lift(tables, Component::path, path, side, bend);
       }
       if (with_brownian_) {
         const double bend = hat * tree_.brownian_scale * std::exp2(-depth / 2);
-        brownian = lift(tables, Process::brownian, brownian, side, bend);
+        brownian = lift(tables, Component::brownian, brownian, side, bend);
       }
       add(Stream::fresh, static_cast<int>(level), cell, path.fresh, brownian.fresh);
       add(Stream::fresh, static_cast<int>(level), cell - 1, path.left_fresh, {});

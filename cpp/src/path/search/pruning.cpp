@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "math/maximum.hpp"
-#include "math/normal_tail.hpp"
+#include "math/tails.hpp"
 
 namespace haarfbm::path {
 namespace {

@@ -19,9 +19,8 @@ namespace {
 using runtime::show;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-using Store = std::function<void(std::int64_t row, const GridPoint&)>;
 
-Store into(const Findings& out, std::int64_t paths) {
+auto into(const Findings& out, std::int64_t paths) {
   if (paths > 0 && out.index == nullptr && out.value == nullptr) {
     runtime::check_pointer("out", out.time);
   }
@@ -30,12 +29,6 @@ Store into(const Findings& out, std::int64_t paths) {
     if (out.time != nullptr) out.time[row] = point.time;
     if (out.value != nullptr) out.value[row] = point.value;
   };
-}
-
-Store into(std::vector<GridPoint>& all, std::int64_t paths) {
-  runtime::check_memory("the result", sizeof(GridPoint) * static_cast<double>(paths));
-  all.resize(paths);
-  return [&all](std::int64_t row, const GridPoint& point) { all[row] = point; };
 }
 
 path::Goal passage_of(double barrier) {
@@ -51,44 +44,43 @@ path::Goal exit_from(double lower, double upper) {
   return {path::Goal::kExit, lower, upper};
 }
 
-void run(const SamplePath& batch, const path::Tree& tree, std::int64_t n,
-         const SearchOptions& options, const path::Goal& goal, const Store& store,
-         const Execution& execution) {
-  const path::GridLayout layout = path::layout_to_search(batch.options(), n);
-  const double horizon = batch.options().horizon;
+constexpr path::Goal kMaximum{path::Goal::kMaximum, -kInfinity, kInfinity};
+constexpr path::Goal kMinimum{path::Goal::kMinimum, -kInfinity, kInfinity};
+
+}  // namespace
+
+void Search::run(const path::Goal& goal, const Store& store, const Execution& execution) const {
+  const path::GridLayout layout = path::layout_to_search(path_.options(), n_);
+  const double horizon = path_.options().horizon;
   path::Tally tally;
-  path::Search search{tree, options.brownian, layout.level, layout.stride,
-                      n,    horizon,          batch.span(), options.drift};
+  path::Search search{path_.tree(), options_.brownian, layout.level, layout.stride,
+                      n_,           horizon,           path_.span(), options_.drift};
   search.deviation = widest_deviation(search);
   search.safe_deviations =
       safe_deviations(search, std::isfinite(goal.lower) && std::isfinite(goal.upper) ? 2 : 1);
   Execution watched = execution;
-  if (options.progress) {
+  if (options_.progress) {
     search.tally = &tally;
     watched.poll = [&] {
       if (execution.poll) execution.poll();
-      options.progress(std::min(1.0, tally.settled_paths / static_cast<double>(search.tree.paths)));
+      options_.progress(
+          std::min(1.0, tally.settled_paths / static_cast<double>(search.tree.paths)));
     };
   }
   const auto& kernels = runtime::kernels<path::Kernels>();
   runtime::parallel_for(search.tree.paths, watched, [&](std::int64_t row) {
     const auto [point, value] = kernels.find(search, goal, row);
-    store(row, {point, point < 0 ? kInfinity : path::grid_time(horizon, point, n), value});
+    store(row, {point, point < 0 ? kInfinity : path::grid_time(horizon, point, n_), value});
   });
 }
 
-constexpr path::Goal kMaximum{path::Goal::kMaximum, -kInfinity, kInfinity};
-constexpr path::Goal kMinimum{path::Goal::kMinimum, -kInfinity, kInfinity};
-
-std::vector<GridPoint> found(const SamplePath& batch, const path::Tree& tree, std::int64_t n,
-                             const SearchOptions& options, const path::Goal& goal,
-                             const Execution& execution) {
-  std::vector<GridPoint> all;
-  run(batch, tree, n, options, goal, into(all, batch.options().paths), execution);
+std::vector<GridPoint> Search::found(const path::Goal& goal, const Execution& execution) const {
+  runtime::check_memory("the result",
+                        sizeof(GridPoint) * static_cast<double>(path_.options().paths));
+  std::vector<GridPoint> all(path_.options().paths);
+  run(goal, [&](std::int64_t row, const GridPoint& point) { all[row] = point; }, execution);
   return all;
 }
-
-}  // namespace
 
 Search::Search(SamplePath path, std::int64_t n, SearchOptions options)
     : path_(std::move(path)), n_(n), options_(std::move(options)) {
@@ -99,39 +91,37 @@ Search::Search(SamplePath path, std::int64_t n, SearchOptions options)
 }
 
 std::vector<GridPoint> Search::first_passage(double barrier, const Execution& execution) const {
-  return found(path_, path_.tree(), n_, options_, passage_of(barrier), execution);
+  return found(passage_of(barrier), execution);
 }
 
 void Search::first_passage(double barrier, const Findings& out, const Execution& execution) const {
-  run(path_, path_.tree(), n_, options_, passage_of(barrier), into(out, path_.options().paths),
-      execution);
+  run(passage_of(barrier), into(out, path_.options().paths), execution);
 }
 
 std::vector<GridPoint> Search::first_exit(double lower, double upper,
                                           const Execution& execution) const {
-  return found(path_, path_.tree(), n_, options_, exit_from(lower, upper), execution);
+  return found(exit_from(lower, upper), execution);
 }
 
 void Search::first_exit(double lower, double upper, const Findings& out,
                         const Execution& execution) const {
-  run(path_, path_.tree(), n_, options_, exit_from(lower, upper), into(out, path_.options().paths),
-      execution);
+  run(exit_from(lower, upper), into(out, path_.options().paths), execution);
 }
 
 std::vector<GridPoint> Search::maximum(const Execution& execution) const {
-  return found(path_, path_.tree(), n_, options_, kMaximum, execution);
+  return found(kMaximum, execution);
 }
 
 void Search::maximum(const Findings& out, const Execution& execution) const {
-  run(path_, path_.tree(), n_, options_, kMaximum, into(out, path_.options().paths), execution);
+  run(kMaximum, into(out, path_.options().paths), execution);
 }
 
 std::vector<GridPoint> Search::minimum(const Execution& execution) const {
-  return found(path_, path_.tree(), n_, options_, kMinimum, execution);
+  return found(kMinimum, execution);
 }
 
 void Search::minimum(const Findings& out, const Execution& execution) const {
-  run(path_, path_.tree(), n_, options_, kMinimum, into(out, path_.options().paths), execution);
+  run(kMinimum, into(out, path_.options().paths), execution);
 }
 
 void SamplePath::first_passage(double barrier, std::int64_t n, double* out,

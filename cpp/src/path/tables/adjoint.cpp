@@ -24,12 +24,12 @@ void unsplit(const Tables& tables, const Children& children, math::Vector<kState
 
 }  // namespace
 
-CellWeights lift(const Tables& tables, Process process, const CellWeights& on_child, int side,
+CellWeights lift(const Tables& tables, Component component, const CellWeights& on_child, int side,
                  double bend) {
   CellWeights on_cell;
   Children own{};
   add(on_child.state, side == 1 ? &own[kState] : own.data());
-  if (process == Process::brownian) {
+  if (component == Component::brownian) {
     own[0] += bend * kBrownianBend;
     own[kState] -= bend * kBrownianBend;
   } else {

@@ -3,6 +3,7 @@
 
 #include "math/matrix.hpp"
 #include "path/tables/tables.hpp"
+#include "runtime/output/sink.hpp"
 
 namespace haarfbm::path {
 
@@ -16,11 +17,11 @@ struct CellWeights {
   math::Vector<kState> left_fresh{};
 };
 
-enum class Process : unsigned char { path, brownian };
+using runtime::Component;
 
 /// `on_child`, weights on the child on `side`, plus `bend` times the cell's own bend, as
 /// weights on the cell. The child's own fresh normals are not carried over.
-CellWeights lift(const Tables& tables, Process process, const CellWeights& on_child, int side,
+CellWeights lift(const Tables& tables, Component component, const CellWeights& on_child, int side,
                  double bend);
 
 /// The weights on a table's inputs that `weights` on its outputs amount to.

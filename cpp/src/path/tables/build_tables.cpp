@@ -1,11 +1,11 @@
 #include "path/tables/build_tables.hpp"
-#include "law/transfer.hpp"
+#include "law/volterra/transfer.hpp"
 #include "runtime/memory/table_cache.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "law/exact_tail.hpp"
+#include "law/volterra/exact_tail.hpp"
 #include "path/tables/cell_basis.hpp"
 
 namespace haarfbm::path {

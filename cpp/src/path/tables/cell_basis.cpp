@@ -1,5 +1,5 @@
 #include "path/tables/cell_basis.hpp"
-#include "law/transfer.hpp"
+#include "law/volterra/transfer.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 #include "math/legendre.hpp"
 #include "path/tables/tables.hpp"
 

@@ -12,17 +12,17 @@ namespace {
 using Bends = std::array<CellWeights, kLeafSteps - 1>;
 
 /// From the bends of a cell of one height less.
-Bends grow(const Tables& tables, Process process, const Bends& below, int height) {
-  const double shrink = process == Process::path ? tables.shrink : math::kRootHalf;
+Bends grow(const Tables& tables, Component component, const Bends& below, int height) {
+  const double shrink = component == Component::path ? tables.shrink : math::kRootHalf;
   const int middle = (1 << (height - 1)) - 1;
   Bends bends;
-  bends[middle] = lift(tables, process, {}, 0, 1);
+  bends[middle] = lift(tables, component, {}, 0, 1);
   for (int i = 0; i < middle; ++i) {
     const CellWeights on_child{math::scaled(below[i].state, shrink),
                                math::scaled(below[i].left, shrink),
                                math::scaled(below[i].far, shrink)};
-    bends[i] = lift(tables, process, on_child, 0, 0);
-    bends[middle + 1 + i] = lift(tables, process, on_child, 1, 0);
+    bends[i] = lift(tables, component, on_child, 0, 0);
+    bends[middle + 1 + i] = lift(tables, component, on_child, 1, 0);
   }
   return bends;
 }
@@ -30,8 +30,8 @@ Bends grow(const Tables& tables, Process process, const Bends& below, int height
 template <int kHeight>
 void fold_height(Tables& tables, Bends& path, Bends& brownian) {
   if constexpr (kHeight > 1) fold_height<kHeight - 1>(tables, path, brownian);
-  path = grow(tables, Process::path, path, kHeight);
-  brownian = grow(tables, Process::brownian, brownian, kHeight);
+  path = grow(tables, Component::path, path, kHeight);
+  brownian = grow(tables, Component::brownian, brownian, kHeight);
 
   double unit = 1;  // of this height's bends, in the leaf's
   double brownian_unit = 1;

@@ -15,8 +15,8 @@ std::string show_bound(std::int64_t bound) {
   return std::to_string(bound);
 }
 
-bool is_hurst(double hurst) { return hurst > 0 && hurst < 1; }
-constexpr const char* kHurstRange = "strictly between 0 and 1";
+bool is_share(double x) { return x > 0 && x < 1; }
+constexpr const char* kShareRange = "strictly between 0 and 1";
 
 }  // namespace
 
@@ -49,12 +49,17 @@ void refuse(const std::string& name, const std::string& allowed, const std::stri
 }
 
 double check_hurst(double hurst) {
-  if (!is_hurst(hurst)) refuse("hurst", kHurstRange, show(hurst));
+  if (!is_share(hurst)) refuse("hurst", kShareRange, show(hurst));
   return hurst;
 }
 
 void check_hurst_at(double hurst, double t) {
-  if (!is_hurst(hurst)) refuse("hurst", kHurstRange, show(hurst) + " at t = " + show(t));
+  if (!is_share(hurst)) refuse("hurst", kShareRange, show(hurst) + " at t = " + show(t));
+}
+
+double check_confidence(double confidence) {
+  if (!is_share(confidence)) refuse("confidence", kShareRange, show(confidence));
+  return confidence;
 }
 
 double check_finite(const char* name, double value) {

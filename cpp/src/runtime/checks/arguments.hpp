@@ -30,6 +30,7 @@ inline constexpr Limit kTermIndex{"n", 0, kMaxIndex};
 inline constexpr Limit kPart{"part", 1, 3};
 inline constexpr Limit kPaths{"size (the number of paths)", 0, kMaxIndex};
 inline constexpr Limit kPoints{"points", 1, kMaxIndex};
+inline constexpr Limit kRegressors{"the number of regressors", 0, 100};
 inline constexpr Limit kThreads{"threads", 1, 1024};
 
 inline Limit first_limit(std::int64_t paths) { return {"first", 0, kMaxIndex - paths}; }
@@ -44,6 +45,7 @@ std::string show(double value, int digits);
 
 HAARFBM_INTERNAL double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
+HAARFBM_INTERNAL double check_confidence(double confidence);
 double check_finite(const char* name, double value);
 double check_positive(const char* name, double value);
 /// These two keep values far enough from overflow that no sum of them becomes inf - inf.

@@ -1,9 +1,10 @@
 #include "runtime/machine/container.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <cstdlib>
+#include <fstream>
 #include <limits>
+#include <sstream>
 #include <vector>
 
 namespace haarfbm::runtime {
@@ -13,26 +14,15 @@ constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
 /// Empty if the file cannot be read.
 std::string contents(const std::string& name) {
-  std::string text;
-  std::FILE* file = std::fopen(name.c_str(), "r");
-  if (file == nullptr) return text;
-  char block[4096];
-  while (std::feof(file) == 0 && std::ferror(file) == 0) {
-    text.append(block, std::fread(block, 1, sizeof block, file));
-  }
-  static_cast<void>(std::fclose(file));
-  return text;
+  std::ostringstream text;
+  text << std::ifstream(name).rdbuf();
+  return text.str();
 }
 
 std::vector<std::string> split(const std::string& text, char separator) {
-  std::vector<std::string> parts(1);
-  for (const char letter : text) {
-    if (letter == separator) {
-      parts.emplace_back();
-    } else {
-      parts.back() += letter;
-    }
-  }
+  std::vector<std::string> parts;
+  std::istringstream rest(text + separator);
+  for (std::string part; std::getline(rest, part, separator);) parts.push_back(part);
   return parts;
 }
 

@@ -31,3 +31,14 @@ const Table& kernels() {
 }
 
 }  // namespace haarfbm::runtime
+
+/// Beside each table, for the code that calls it.
+#define HAARFBM_DECLARE_KERNELS(Table)               \
+  namespace haarfbm::runtime {                       \
+  template <>                                        \
+  const Table& compiled_for<Table, Isa::baseline>(); \
+  template <>                                        \
+  const Table& compiled_for<Table, Isa::avx2>();     \
+  template <>                                        \
+  const Table& compiled_for<Table, Isa::avx512>();   \
+  }

@@ -10,16 +10,13 @@
 
 namespace haarfbm::runtime {
 
-inline Sink sink_of(Rows<double> rows) {
-  return {rows.data, nullptr, rows.row_stride, rows.column_stride};
+inline Sink sink_of(const AnyRows& rows) {
+  const auto& [doubles, floats] = rows;
+  if (floats.data != nullptr)
+    return {nullptr, floats.data, floats.row_stride, floats.column_stride};
+  return {doubles.data, nullptr, doubles.row_stride, doubles.column_stride};
 }
-inline Sink sink_of(Rows<float> rows) {
-  return {nullptr, rows.data, rows.row_stride, rows.column_stride};
-}
-template <class T>
-Sinks sinks_of(const Outputs<T>& out) {
-  return {sink_of(out.path), sink_of(out.brownian)};
-}
+inline Sinks sinks_of(const AnyOutputs& out) { return {sink_of(out.path), sink_of(out.brownian)}; }
 
 inline bool is_wanted(const Sink& sink) {
   return sink.doubles != nullptr || sink.floats != nullptr;

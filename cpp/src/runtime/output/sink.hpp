@@ -19,6 +19,8 @@ struct Sinks {
   Sink brownian;
 };
 
+enum class Component : std::uint8_t { path, brownian };
+
 /// For each step: the value at its right end, or the change across it.
 enum class Quantity : std::uint8_t { values, increments };
 

@@ -22,6 +22,14 @@ Execution fitted(const Execution& execution, double nanoseconds);
 HAARFBM_INTERNAL void parallel_for(std::int64_t tasks, const Execution& execution,
                                    const std::function<void(std::int64_t)>& body);
 
+/// What `work` returns, with its checkpoints answering to the poll.
+template <class Work>
+auto interruptibly(const Execution& execution, const Work& work) {
+  decltype(work()) result{};
+  parallel_for(1, execution, [&](std::int64_t /*task*/) { result = work(); });
+  return result;
+}
+
 struct Range {
   std::int64_t start;
   std::int64_t stop;

@@ -226,9 +226,9 @@ class BlockMaker {
   Stack next_level_;
 };
 
-Blocks blocks_from(const Plan& plan, const Batch& batch, Process process, BlockOptions options,
+Blocks blocks_from(const Plan& plan, const Batch& batch, Component component, BlockOptions options,
                    const Execution& execution) {
-  const bool is_path = process == Process::path;
+  const bool is_path = component == Component::path;
   const Inputs inputs{options.steps, is_path ? batch.table->layout().normals : 1,
                       is_path ? batch.table->layout().memories : 0};
   const std::int64_t least = plan.timeline().steps().count / options.steps + 1;
@@ -238,7 +238,7 @@ Blocks blocks_from(const Plan& plan, const Batch& batch, Process process, BlockO
   // The caller makes a copy of each in its own library.
   runtime::check_memory("the tables", 8 * 5 * static_cast<double>(count * inputs.steps) *
                                           (inputs.count() + inputs.memories));
-  BlockMaker maker(inputs, responses_of(plan, batch, process, inputs, count, execution));
+  BlockMaker maker(inputs, responses_of(plan, batch, component, inputs, count, execution));
   Blocks blocks;
   runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
     blocks = std::move(maker).make(is_path && plan.has_varying_hurst(), groups);
@@ -248,12 +248,12 @@ Blocks blocks_from(const Plan& plan, const Batch& batch, Process process, BlockO
 
 }  // namespace
 
-Blocks blocks_of(const Plan& plan, Processes processes, Process process, BlockOptions options,
+Blocks blocks_of(const Plan& plan, Processes processes, Component component, BlockOptions options,
                  const Execution& execution) {
   Blocks blocks;
   plan.for_each_batch(processes, Precision::doubles, 1, execution,
                       [&](const Batch& batch, const Execution& team) {
-                        blocks = blocks_from(plan, batch, process, options, team);
+                        blocks = blocks_from(plan, batch, component, options, team);
                       });
   return blocks;
 }

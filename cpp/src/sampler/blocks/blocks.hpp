@@ -27,7 +27,7 @@ struct BlockOptions {
 };
 
 /// For a sampler with one law for all paths, which fits the chain.
-HAARFBM_INTERNAL Blocks blocks_of(const Plan& plan, Processes processes, Process process,
+HAARFBM_INTERNAL Blocks blocks_of(const Plan& plan, Processes processes, Component component,
                                   BlockOptions options, const Execution& execution);
 
 /// For each column of a sampler's result, its place among the steps of all blocks.

@@ -12,8 +12,8 @@ using runtime::Range;
 /// Row i of its batch is the path whose input i is 1, afresh in every block.
 class UnitPass : public Pass {
  public:
-  UnitPass(Process process, const Inputs& inputs, Responses& responses)
-      : is_path_(process == Process::path),
+  UnitPass(Component component, const Inputs& inputs, Responses& responses)
+      : is_path_(component == Component::path),
         inputs_(inputs),
         responses_(responses),
         kernels_(runtime::kernels<chain::Kernels>()) {}
@@ -77,13 +77,13 @@ class UnitPass : public Pass {
 
 }  // namespace
 
-Responses responses_of(const Plan& plan, Batch batch, Process process, const Inputs& inputs,
+Responses responses_of(const Plan& plan, Batch batch, Component component, const Inputs& inputs,
                        std::int64_t blocks, const Execution& execution) {
   Responses responses{{blocks, inputs.steps, inputs.count()},
                       {blocks, inputs.memories, inputs.normals()},
                       {blocks, 1, inputs.memories}};
   batch.rows = {0, inputs.count()};
-  sweep(plan, batch, UnitPass(process, inputs, responses), execution);
+  sweep(plan, batch, UnitPass(component, inputs, responses), execution);
   return responses;
 }
 

@@ -9,7 +9,7 @@
 
 namespace haarfbm::sampler {
 
-enum class Process : std::uint8_t { path, brownian };
+using runtime::Component;
 
 /// A block's inputs are its normals, in the order of from_normals, then the memories at its start,
 /// and last the level: the value there.
@@ -31,7 +31,7 @@ struct Responses {
 };
 
 /// `inputs.steps` is a power of two from 16 to 256. The batch's rows do not count.
-Responses responses_of(const Plan& plan, Batch batch, Process process, const Inputs& inputs,
+Responses responses_of(const Plan& plan, Batch batch, Component component, const Inputs& inputs,
                        std::int64_t blocks, const Execution& execution);
 
 }  // namespace haarfbm::sampler

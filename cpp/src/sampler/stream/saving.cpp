@@ -34,10 +34,9 @@ std::uint64_t mixed(std::uint64_t sum, const void* data, std::size_t size) {
 
 /// It covers the sampler's arguments too.
 std::uint64_t checksum(const Plan& plan, std::string_view bytes) {
-  const SamplerOptions& options = plan.options();
-  const std::vector<double> law{static_cast<double>(options.kind), options.reversion + 0.0,
-                                options.exposure + 0.0, static_cast<double>(plan.precision()),
-                                plan.timeline().is_grid() ? 1.0 : 0.0};
+  std::vector<double> law = plan.process().saved_law();
+  law.push_back(static_cast<double>(plan.precision()));
+  law.push_back(plan.timeline().is_grid() ? 1 : 0);
   std::uint64_t sum = mixed(bytes.size(), bytes.data(), bytes.size());
   for (const std::vector<double>& numbers : {law, plan.hursts(), plan.timeline().times()}) {
     sum = mixed(sum, numbers.data(), 8 * numbers.size());

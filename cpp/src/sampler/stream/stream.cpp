@@ -56,32 +56,6 @@ void take_steps(StreamState& stream, const sampler::Move& move, const Execution&
   stream = std::move(later);
 }
 
-void put_value(const StreamState& stream, const Sinks& out) {
-  check_stream_out(stream, out, 1);
-  stream.put_values(out);
-}
-
-/// The mean is the path whose normals are all 0 from here on.
-void put_forecast(const StreamState& stream, const std::vector<std::int64_t>& ahead,
-                  const Sinks& out, const Execution& execution) {
-  runtime::check_threads(execution);
-  for (const std::int64_t steps : ahead) check_steps_left("ahead", steps, stream);
-  check_stream_out(stream, out, static_cast<std::int64_t>(ahead.size()));
-  std::vector<std::int64_t> columns(ahead.size());
-  std::iota(columns.begin(), columns.end(), 0);
-  std::sort(columns.begin(), columns.end(), [&](auto i, auto j) { return ahead[i] < ahead[j]; });
-  StreamState mean = stream.copy();
-  for (const std::int64_t column : columns) {
-    const std::int64_t steps = stream.position() + ahead[column] - mean.position();
-    if (steps == 0) {
-      mean.put_values(shifted(out, 0, column));
-      continue;
-    }
-    mean.move({steps - 1, Quantity::values, {}, true}, execution);
-    mean.move({1, Quantity::values, shifted(out, 0, column), true}, execution);
-  }
-}
-
 }  // namespace
 
 Stream::Stream(StreamState state) : state_(std::make_unique<StreamState>(std::move(state))) {}
@@ -99,33 +73,39 @@ std::int64_t Stream::position() const { return state_->position(); }
 std::int64_t Stream::remaining() const { return state_->remaining(); }
 bool Stream::has_brownian() const { return state_->processes() != sampler::Processes::path; }
 
-void Stream::value(const Outputs<double>& out) const { put_value(*state_, runtime::sinks_of(out)); }
-void Stream::value(const Outputs<float>& out) const { put_value(*state_, runtime::sinks_of(out)); }
+void Stream::value(const AnyOutputs& out) const {
+  check_stream_out(*state_, runtime::sinks_of(out), 1);
+  state_->put_values(runtime::sinks_of(out));
+}
 
-void Stream::sample(std::int64_t steps, const Outputs<double>& out, const Execution& execution) {
+void Stream::sample(std::int64_t steps, const AnyOutputs& out, const Execution& execution) {
   take_steps(*state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
 }
 
-void Stream::sample(std::int64_t steps, const Outputs<float>& out, const Execution& execution) {
-  take_steps(*state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
-}
-
-void Stream::noise(std::int64_t steps, const Outputs<double>& out, const Execution& execution) {
+void Stream::noise(std::int64_t steps, const AnyOutputs& out, const Execution& execution) {
   take_steps(*state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
 }
 
-void Stream::noise(std::int64_t steps, const Outputs<float>& out, const Execution& execution) {
-  take_steps(*state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
-}
-
-void Stream::forecast(const std::vector<std::int64_t>& ahead, const Outputs<double>& out,
+// The mean is the path whose normals are all 0 from here on.
+void Stream::forecast(const std::vector<std::int64_t>& ahead, const AnyOutputs& out,
                       const Execution& execution) const {
-  put_forecast(*state_, ahead, runtime::sinks_of(out), execution);
-}
-
-void Stream::forecast(const std::vector<std::int64_t>& ahead, const Outputs<float>& out,
-                      const Execution& execution) const {
-  put_forecast(*state_, ahead, runtime::sinks_of(out), execution);
+  const Sinks sinks = runtime::sinks_of(out);
+  runtime::check_threads(execution);
+  for (const std::int64_t steps : ahead) check_steps_left("ahead", steps, *state_);
+  check_stream_out(*state_, sinks, static_cast<std::int64_t>(ahead.size()));
+  std::vector<std::int64_t> columns(ahead.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  std::sort(columns.begin(), columns.end(), [&](auto i, auto j) { return ahead[i] < ahead[j]; });
+  StreamState mean = state_->copy();
+  for (const std::int64_t column : columns) {
+    const std::int64_t steps = position() + ahead[column] - mean.position();
+    if (steps == 0) {
+      mean.put_values(shifted(sinks, 0, column));
+      continue;
+    }
+    mean.move({steps - 1, Quantity::values, {}, true}, execution);
+    mean.move({1, Quantity::values, shifted(sinks, 0, column), true}, execution);
+  }
 }
 
 Stream Stream::branch(std::int64_t count, std::uint64_t key, const Execution& execution) const {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "law/exact_tail.hpp"
+#include "law/volterra/exact_tail.hpp"
 #include "runtime/threads/parallel.hpp"
 #include "series/inner_product.hpp"
 #include "series/kernel_table.hpp"

@@ -9,7 +9,7 @@
 
 #include "math/constants.hpp"
 #include "math/maximum.hpp"
-#include "math/normal_tail.hpp"
+#include "math/tails.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "series/error/truncation.hpp"
 
@@ -61,10 +61,7 @@ double chained_bound(const Hurst& hurst, double sigma, double risk, Kind kind) {
 std::int64_t terms_for(double hurst, double tol, const AccuracyOptions& options) {
   const Hurst checked(runtime::check_hurst(hurst));
   runtime::check_positive("tol", tol);
-  const double risk = 1 - options.confidence;
-  if (std::isnan(risk) || risk <= 0 || options.confidence <= 0) {
-    runtime::refuse("confidence", "strictly between 0 and 1", runtime::show(options.confidence));
-  }
+  const double risk = 1 - runtime::check_confidence(options.confidence);
   if (options.points) runtime::kPoints.check(*options.points);
   double stretch = std::pow(runtime::check_positive("horizon", options.horizon), hurst);
   if (options.scale == Scale::paper) {

@@ -4,7 +4,7 @@
 
 #include <haarfbm/haar_series.hpp>
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 
 namespace haarfbm::series {
 

@@ -1,5 +1,5 @@
 #include "series/fast/multipoles.hpp"
-#include "law/transfer.hpp"
+#include "law/volterra/transfer.hpp"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "law/hurst.hpp"
+#include "law/volterra/hurst.hpp"
 #include "series/kernel_table.hpp"
 
 namespace haarfbm::series {

@@ -4,8 +4,7 @@
 #include "series/kernels/direct.hpp"
 #include "series/kernels/fast.hpp"
 
-namespace haarfbm {
-namespace HAARFBM_TARGET {
+namespace haarfbm::HAARFBM_TARGET {
 namespace {
 
 void series_normals(std::uint64_t key, std::int64_t path, int part, std::int64_t first, int count,
@@ -19,14 +18,7 @@ void series_normals(std::uint64_t key, std::int64_t path, int part, std::int64_t
 }
 
 }  // namespace
-}  // namespace HAARFBM_TARGET
+}  // namespace haarfbm::HAARFBM_TARGET
 
-template <>
-const series::Kernels& runtime::compiled_for<series::Kernels, HAARFBM_TARGET::kIsa>() {
-  using namespace HAARFBM_TARGET;
-  static constexpr series::Kernels table{series_normals, far_terms, products,      leaf_moments,
-                                         merge_up,       push_down, evaluate_steps};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(series::Kernels, series_normals, far_terms, products, leaf_moments, merge_up,
+                       push_down, evaluate_steps)

@@ -2,6 +2,7 @@
 // tracks' products of steps, times the entries of each cell's inverse covariance.
 #pragma once
 
+#include "tracks/kernels/factor.hpp"
 #include "tracks/kernels/toeplitz.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
@@ -117,29 +118,27 @@ class AlikeTracks {
     }
   }
 
-  /// Takes from the squares what the missing points can explain, through L D L' of their
-  /// precision, and returns its determinant. The data go through as further rows.
+  /// Takes from the squares what the missing points can explain, through the factor of their
+  /// precision, and returns its determinant.
   CellPair integrate(std::ptrdiff_t track, double* squares) const {
     const std::ptrdiff_t count = span_ - tracks_[track].steps;
     const std::ptrdiff_t* missing = &missing_[track * tracks::kMostMissing];
     const double* changes = &changes_[start_of(track, axes_ * span_)];
-    CellPair columns[tracks::kMostMissing][tracks::kMostMissing + tracks::kMostAxes];
+    CellPair columns[tracks::kMostMissing * (tracks::kMostMissing + tracks::kMostAxes)];
     CellPair inverses[tracks::kMostMissing];
+    CellPair pivot_row[tracks::kMostMissing];
+    const LaneFactor<CellPair> factor{count + axes_, count + axes_, inverses, pivot_row, columns};
     CellPair determinant = CellPair{} + 1.0;
     CellPair left = load_pack<2>(squares);
     for (std::ptrdiff_t j = 0; j < count; ++j) {
-      CellPair* column = columns[j];
+      CellPair* column = factor.column(j);
       const CellPair* pulls = &pulls_[missing[j] * span_];
       for (std::ptrdiff_t i = j; i < count; ++i)
         column[i] = pulls[missing[i] - 1] - pulls[missing[i]];
       for (std::ptrdiff_t axis = 0; axis < axes_; ++axis) {
         column[count + axis] = pull_of(changes + axis * span_ * kGroup, pulls);
       }
-      for (std::ptrdiff_t k = 0; k < j; ++k) {
-        const CellPair factor = 0.0 - columns[k][j] * inverses[k];
-        for (std::ptrdiff_t i = j; i < count + axes_; ++i)
-          column[i] = mul_add(factor, columns[k][i], column[i]);
-      }
+      if (j > 0) factor.eliminate<1>(j);
       inverses[j] = 1.0 / column[j];
       determinant = determinant * column[j];
       for (std::ptrdiff_t i = count; i < count + axes_; ++i)

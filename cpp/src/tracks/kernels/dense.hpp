@@ -3,26 +3,22 @@
 
 #include "simd/elementary.hpp"
 #include "tracks/kernel_table.hpp"
+#include "tracks/kernels/factor.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// The factor L D L' of a track's steps, with a cell in each lane. The data go through it as
-/// further rows, and come out as their innovations.
+/// The factor of a track's steps, with a cell in each lane.
 class DenseFactor {
  public:
   explicit DenseFactor(const tracks::DenseTrack& track)
       : track_(track),
         steps_(track.steps),
-        rows_(track.steps + track.columns),
-        stride_(rows_ + kRowsAtOnce),
         span_(static_cast<int>(track.frames[track.steps])),
-        room_(span_ + 1 + 2 * steps_ + static_cast<std::size_t>(stride_) * steps_),
-        halves_(&room_[0]),
-        precisions_(halves_ + span_ + 1),
-        pivot_row_(precisions_ + steps_),
-        columns_(pivot_row_ + steps_) {
+        room_(span_ + 1 + static_cast<std::size_t>(2 + rows() + kRowsAtOnce) * steps_),
+        halves_(&room_[2 * steps_]),
+        factor_{rows(), rows() + kRowsAtOnce, &room_[0], &room_[steps_], halves_ + span_ + 1} {
     for (std::ptrdiff_t j = 0; j < steps_; ++j) {
-      for (int i = rows_; i < stride_; ++i) columns_[j * stride_ + i] = Reals{};
+      for (int i = 0; i < kRowsAtOnce; ++i) factor_.column(j)[rows() + i] = Reals{};
     }
   }
 
@@ -33,14 +29,14 @@ class DenseFactor {
     Reals mantissa = spread(1.0);
     Words exponent{};
     for (int j = 0; j < steps_; ++j) {
-      Reals* column = columns_ + static_cast<std::ptrdiff_t>(j) * stride_;
+      Reals* column = factor_.column(j);
       fill(j, error_variance, column);
-      eliminate(j, column);
+      factor_.eliminate<kRowsAtOnce>(j);
       const Reals variance = column[j] > 0 ? column[j] : spread(__builtin_nan(""));
-      precisions_[j] = 1.0 / variance;
+      factor_.precisions[j] = 1.0 / variance;
       Reals sum{};
-      for (int i = steps_; i < rows_; ++i) sum = mul_add(column[i], column[i], sum);
-      squares = mul_add(sum, precisions_[j], squares);
+      for (int i = steps_; i < rows(); ++i) sum = mul_add(column[i], column[i], sum);
+      squares = mul_add(sum, factor_.precisions[j], squares);
       // The exponent is set apart, so that the product stays in range.
       const Words bits = bits_of(mantissa * variance);
       exponent += bits >> 52;
@@ -54,6 +50,8 @@ class DenseFactor {
 
  private:
   static constexpr int kRowsAtOnce = 4;
+
+  int rows() const { return steps_ + track_.columns; }
 
   void gather(const double* const* variograms) const {
     if (are_alike(variograms)) {
@@ -96,42 +94,21 @@ class DenseFactor {
     }
   }
 
-  HAARFBM_INLINE void eliminate(int j, Reals* column) const {
-    const std::ptrdiff_t stride = stride_;
-    for (int k = 0; k < j; ++k) pivot_row_[k] = -columns_[k * stride + j] * precisions_[k];
-    for (int i = j; i < rows_; i += kRowsAtOnce) {
-      Reals sums[kRowsAtOnce];
-      HAARFBM_UNROLL
-      for (int r = 0; r < kRowsAtOnce; ++r) sums[r] = column[i + r];
-      const Reals* earlier = columns_ + i;
-      for (int k = 0; k < j; ++k, earlier += stride) {
-        HAARFBM_UNROLL
-        for (int r = 0; r < kRowsAtOnce; ++r) sums[r] = mul_add(pivot_row_[k], earlier[r], sums[r]);
-      }
-      HAARFBM_UNROLL
-      for (int r = 0; r < kRowsAtOnce; ++r) column[i + r] = sums[r];
-    }
-  }
-
   void write_innovations(double* out) const {
     for (std::ptrdiff_t c = 0; c < track_.columns; ++c) {
       for (std::ptrdiff_t j = 0; j < steps_; ++j) {
         out[c * (steps_ + 1) + j + 1] =
-            columns_[j * stride_ + steps_ + c][0] * square_root(precisions_[j][0]);
+            factor_.column(j)[steps_ + c][0] * square_root(factor_.precisions[j][0]);
       }
     }
   }
 
   const tracks::DenseTrack& track_;
   int steps_;
-  int rows_;
-  int stride_;
   int span_;
   Scratch<Reals> room_;
   Reals* halves_;  // of the variogram
-  Reals* precisions_;
-  Reals* pivot_row_;
-  Reals* columns_;  // of L D
+  LaneFactor<Reals> factor_;
 };
 
 inline void whiten_dense(const tracks::DenseTrack& track, const tracks::DenseCells& cells,

@@ -3,13 +3,4 @@
 #include "tracks/kernels/median.hpp"
 #include "tracks/kernels/weights.hpp"
 
-namespace haarfbm {
-
-template <>
-const tracks::Kernels& runtime::compiled_for<tracks::Kernels, HAARFBM_TARGET::kIsa>() {
-  using namespace HAARFBM_TARGET;
-  static constexpr tracks::Kernels table{whiten_dense, whiten_alike, weigh, normalise, log2_median};
-  return table;
-}
-
-}  // namespace haarfbm
+HAARFBM_DEFINE_KERNELS(tracks::Kernels, whiten_dense, whiten_alike, weigh, normalise, log2_median)

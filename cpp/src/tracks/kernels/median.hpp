@@ -1,7 +1,8 @@
 // The median of a mixture over the cells. The grid is far coarser than a float, so floats serve.
 #pragma once
 
-#include "simd/elementary.hpp"
+#include "math/root.hpp"
+#include "simd/exponential.hpp"
 #include "tracks/kernel_table.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
@@ -21,19 +22,16 @@ class CubeRoots {
       const auto [some] = at(mixture.masses);
       if (!any(some[0] + some[1] + some[2] + some[3] > 1e-7)) continue;
       const int run = runs_++;
-      const auto logs = at(mixture.log2_centres) + at(mixture.log2_offsets) - log2_unit;
-      roots_[run] = exp2(narrowed(logs * (1 / 3.0), -30, 30));
+      const auto [logs] = at(mixture.log2_centres) + at(mixture.log2_offsets) - log2_unit;
+      const Run narrow_logs{{narrow(logs[0], logs[1]), narrow(logs[2], logs[3])}};
+      roots_[run] = powers_of_two(narrow_logs * (1 / 3.F), 1.F).up;
       scales_[run] = narrowed(at(mixture.sharpness), 1e-3, sharpest) * (1 / kRootOf15);
       masses_[run] = narrowed(at(mixture.masses), 1e-12, 1);  // subnormal numbers are slow
     }
   }
 
-  struct Excess {
-    double value;
-    double slope;
-  };
-  /// The mass above 1 / y, less a half, and how fast that falls with y.
-  Excess excess_at(double y) const {
+  /// A half, less the mass above 1 / y.
+  math::Tangent shortfall_at(double y) const {
     constexpr float kBelow[] = {1.4663086F, -2.9326172F, 4.3989258F, -4.189453F,
                                 2.4438477F, -0.7998047F, 0.11279297F};
     Run value{};
@@ -46,7 +44,7 @@ class CubeRoots {
       value = mul_add(masses_[run] * u, polynomial(square, kBelow), value);
       slope = mul_add(masses_[run] * roots_[run] * scales_[run], cube * cube, slope);
     }
-    return {sum_of(value), kBelow[0] * sum_of(slope)};
+    return {-sum_of(value), kBelow[0] * sum_of(slope)};
   }
 
  private:
@@ -57,14 +55,6 @@ class CubeRoots {
     const auto held =
         each([=](Reals part) { return least(greatest(part, spread(low)), spread(high)); }, x);
     return {{narrow(held.parts[0], held.parts[1]), narrow(held.parts[2], held.parts[3])}};
-  }
-
-  static HAARFBM_INLINE Run exp2(const Run& x) {
-    constexpr float kPower[] = {1.F,          0.69314719F,  0.24022211F,
-                                0.055503571F, 0.009670763F, 0.0013390863F};
-    constexpr float kRounder = 0x1.8p23F + 127;
-    const Run rounded = x + kRounder;
-    return polynomial(x - (rounded - kRounder), kPower) * from_bits(bits_of(rounded) << 23);
   }
 
   static HAARFBM_INLINE double sum_of(const Run& run) {
@@ -90,18 +80,8 @@ inline double log2_median(const tracks::CellMixture& mixture) {
   }
   const double mean = sum_lanes(means.parts[0] + means.parts[1] + means.parts[2] + means.parts[3]);
   const CubeRoots roots(mixture, mean);
-  // Newton's method for the inverse cube root of the median, within a bracket that it narrows.
-  double low = 1e-6;
-  double high = 1e6;
-  double y = 1 - mixture.variance;
-  for (int turn = 0; turn < 60; ++turn) {
-    const auto [above, slope] = roots.excess_at(y);
-    const double change = above / greatest(slope, 1e-300);
-    (above > 0 ? low : high) = y;
-    const bool is_inside = y + change >= low && y + change <= high && change < y;
-    y = is_inside ? y + change : square_root(greatest(low, y / 4) * least(high, 4 * y));
-    if (is_inside && above * above < 1e-4) break;
-  }
+  const double y = math::root([&](double x) { return roots.shortfall_at(x); }, 1e-6, 1e6,
+                              1 - mixture.variance, 1e-2);  // the median's inverse cube root
   return mean - 3 * __builtin_log2(y);
 }
 

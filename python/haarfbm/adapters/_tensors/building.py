@@ -91,7 +91,7 @@ def _in_blocks(
     library: Library, core: _core.Sampler, processes: _core.Processes, tuning: Tuning
 ) -> list[AtOnce | InBlocks]:
     """For values, and for increments."""
-    wanted = [_core.Process.path, _core.Process.brownian][: 1 if processes is ALONE else 2]
+    wanted = [_core.Component.path, _core.Component.brownian][: 1 if processes is ALONE else 2]
     lengths = tuning.block_steps, tuning.most_ungrouped
     each = [
         Blocks.both_of(library, _core.Blocks(core, processes, one, *lengths), core.dimension(ALONE))

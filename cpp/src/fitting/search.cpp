@@ -1,0 +1,203 @@
+#include "fitting/search.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+#include "math/root.hpp"
+
+namespace haarfbm::fitting {
+namespace {
+
+/// They avoid 1/2, where a noise is the same as its errors and all their shares would tie.
+constexpr std::array kHurstStarts{0.04, 0.22, 0.42, 0.58, 0.78, 0.96};
+
+struct Start {
+  Point point;
+  std::array<int, kCoordinates> index;
+  double log_likelihood;
+};
+
+/// These H, each with every combination of the other coordinates' starts.
+std::vector<Start> grid_of_starts(const Objective& objective, const std::vector<double>& hursts) {
+  std::vector<Start> all;
+  for (int h = 0; h < static_cast<int>(hursts.size()); ++h) {
+    std::vector<Start> row{{{logit_of(hursts[h])}, {h}, 0}};
+    for (const int coordinate : objective.free()) {
+      if (coordinate == kHurst) continue;
+      const std::vector<double> along = objective.starts(coordinate, hursts[h]);
+      for (Start start : std::exchange(row, {})) {
+        for (const double x : along) {
+          start.point[coordinate] = x;
+          row.push_back(start);
+          ++start.index[coordinate];
+        }
+      }
+    }
+    all.insert(all.end(), row.begin(), row.end());
+  }
+  return all;
+}
+
+/// Those that are higher than their neighbours along each coordinate, from the highest down.
+std::vector<Start> best_starts(const Objective& objective, const std::vector<double>& hursts) {
+  std::vector<Start> all = grid_of_starts(objective, hursts);
+  std::vector<Point> points;
+  points.reserve(all.size());
+  for (const Start& start : all) points.push_back(start.point);
+  const std::vector<Value> values = objective.values(points);
+  for (std::size_t i = 0; i < all.size(); ++i) all[i].log_likelihood = values[i].log_likelihood;
+  std::sort(all.begin(), all.end(), [](const Start& a, const Start& b) {
+    return std::tie(b.log_likelihood, a.index) < std::tie(a.log_likelihood, b.index);
+  });
+  std::vector<Start> best;
+  for (auto start = all.begin(); start != all.end(); ++start) {
+    const auto is_neighbour = [&](const Start& other) {
+      int distance = 0;
+      for (const int i : objective.free()) distance += std::abs(other.index[i] - start->index[i]);
+      return distance == 1;
+    };
+    if (std::none_of(all.begin(), start, is_neighbour)) best.push_back(*start);
+  }
+  return best;
+}
+
+/// The likelihood can have a cusp at a rate of 0, so that rate is tried apart.
+void try_without(int rate, const Objective& objective, Coordinates free, Maximum& best,
+                 int most_iterations) {
+  free.erase(std::find(free.begin(), free.end(), rate));
+  Point start = best.point;
+  start[rate] = 0;
+  const double there = objective.log_likelihood(start);
+  if (there < best.log_likelihood - 5) return;
+  Maximum plain = free.empty() ? Maximum{start, there, best.errors}
+                               : maximise(objective, free, start, {}, most_iterations);
+  const bool is_as_good = best.point[rate] == objective.low(rate) && plain.exists();
+  if (!is_as_good && plain.log_likelihood <= best.log_likelihood) return;
+  plain.errors[rate] = best.errors[rate];
+  best = std::move(plain);
+}
+
+Maximum search(const Objective& objective, const Coordinates& free,
+               const std::vector<double>& hursts, const std::optional<Point>& hint,
+               int most_iterations) {
+  const std::vector<Start> starts = best_starts(objective, hursts);
+  Maximum best = hint ? maximise(objective, free, *hint, {}, most_iterations) : Maximum();
+  for (const Start& start : starts) {
+    // The best start's own rise shows how far below its maximum a start can lie.
+    const double rise = std::max(0.0, best.log_likelihood - starts[0].log_likelihood);
+    if (start.log_likelihood + 2 * rise + 5 < best.log_likelihood) break;
+    Maximum found = maximise(objective, free, start.point, best, most_iterations);
+    if (found.log_likelihood > best.log_likelihood) best = std::move(found);
+  }
+  for (const int coordinate : free) {
+    if (coordinate >= kFirstParameter && best.exists())
+      try_without(coordinate, objective, free, best, most_iterations);
+  }
+  return best;
+}
+
+/// The likelihood at each H, with all else at its best.
+class Profile {
+ public:
+  explicit Profile(const Objective& objective)
+      : objective_(objective), others_(objective.free().begin() + 1, objective.free().end()) {}
+
+  double at(double hurst) {
+    const double logit = logit_of(hurst);
+    if (others_.empty()) return objective_.log_likelihood({logit});
+    std::optional<Point> hint;
+    for (const Point& point : found_) {
+      const auto distance = [&](const Point& p) { return std::abs(hurst_at(p[kHurst]) - hurst); };
+      if (!hint || distance(point) < distance(*hint)) hint = point;
+    }
+    if (hint) {
+      (*hint)[kHurst] = logit;
+      for (const int i : others_) (*hint)[i] = std::max((*hint)[i], objective_.low(i));
+    }
+    const Maximum maximum = search(objective_, others_, {hurst}, hint, kMostIterations);
+    if (maximum.exists()) found_.push_back(maximum.point);
+    return maximum.log_likelihood;
+  }
+
+ private:
+  const Objective& objective_;
+  Coordinates others_;
+  std::vector<Point> found_;
+};
+
+/// Where the profile may rise above `floor` again, in ascending order: the starts, and the H of
+/// each maximum that is that high.
+std::vector<double> hursts_to_probe(const Objective& objective, double floor) {
+  if (objective.free().size() == 1) return {};
+  std::vector<double> hursts(kHurstStarts.begin(), kHurstStarts.end());
+  Maximum rival;
+  rival.point.fill(HUGE_VAL);
+  rival.log_likelihood = floor;
+  for (const Start& start : best_starts(objective, hursts)) {
+    const Maximum maximum =
+        maximise(objective, objective.free(), start.point, rival, kMostIterations);
+    if (maximum.log_likelihood > floor) hursts.push_back(hurst_at(maximum.point[kHurst]));
+  }
+  std::sort(hursts.begin(), hursts.end());
+  return hursts;
+}
+
+struct Probe {
+  double hurst;
+  double excess;
+};
+
+/// Between an excess above 0 and one below. Secants stand in for the slope.
+template <class Excess>
+double crossing(const Excess& excess, Probe outside, Probe inside, double tolerance) {
+  const double sign = outside.hurst > inside.hurst ? 1 : -1;
+  const auto [low, high] = std::minmax(inside.hurst, outside.hurst);
+  const double share = std::max(1e-3, inside.excess / (inside.excess - outside.excess));
+  Probe last = inside;
+  const auto secant_to = [&](double hurst) {
+    const Probe before = std::exchange(last, {hurst, excess(hurst)});
+    return math::Tangent{sign * last.excess,
+                         sign * (last.excess - before.excess) / (hurst - before.hurst)};
+  };
+  return math::root(secant_to, low, high, inside.hurst + sign * share * (high - low), tolerance);
+}
+
+}  // namespace
+
+Maximum global_maximum(const Objective& objective, int most_iterations) {
+  return search(objective, objective.free(), {kHurstStarts.begin(), kHurstStarts.end()}, {},
+                most_iterations);
+}
+
+Interval hurst_interval(const Objective& objective, double hurst, double fall) {
+  Profile profile(objective);
+  const double top = profile.at(hurst);
+  // The root of the fall is nearly linear in H.
+  const auto excess = [&](double other) {
+    return std::sqrt(std::max(0.0, top - profile.at(other))) - std::sqrt(fall);
+  };
+  const bool is_plain = objective.free().size() == 1;
+  std::vector<double> probes = hursts_to_probe(objective, top - fall);
+  const auto end_towards = [&](double side) {
+    const auto mirrored = [&](double h) { return side == 0 ? h : 1 - h; };
+    Probe outside{mirrored(kLeastHurst), excess(mirrored(kLeastHurst))};
+    if (outside.excess <= 0) return side;
+    Probe inside{hurst, -std::sqrt(fall)};
+    for (const double probe : probes) {
+      if (mirrored(probe) >= mirrored(hurst) - 1e-3) break;
+      const Probe next{probe, excess(probe)};
+      (next.excess > 0 ? outside : inside) = next;
+      if (next.excess <= 0) break;
+    }
+    return crossing(excess, outside, inside, is_plain ? 1e-7 : 1e-5);
+  };
+  const double low = end_towards(0);
+  std::reverse(probes.begin(), probes.end());
+  return {low, end_towards(1)};
+}
+
+}  // namespace haarfbm::fitting

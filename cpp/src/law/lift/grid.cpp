@@ -1,0 +1,55 @@
+#include "law/lift/grid.hpp"
+
+namespace haarfbm::law {
+namespace {
+
+/// With a level that decays, they must serve the first value too.
+std::vector<Memory> thinned_beside_level(std::vector<Memory> memories, double level_loss,
+                                         double length, Detail detail) {
+  const int count = grid_memory_count(length, detail);
+  if (level_loss == 0) return thinned(memories, length, count, detail);
+  for (Memory& memory : memories) memory.mass = mass_with_value(memory, level_loss);
+  memories = thinned(memories, length, count, detail);
+  for (Memory& memory : memories) memory.mass /= mass_with_value({memory.loss, 1}, level_loss);
+  return memories;
+}
+
+}  // namespace
+
+Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
+  const auto length = static_cast<double>(steps);
+  const EqualSteps exact = equal_steps(mixture, 1);
+  Grid grid{exact.variance, thinned_beside_level(exact.later, exact.level_loss, length, detail),
+            exact.level_loss, mixture.value_variance};
+  // Where steps undo each other, the variance of their whole sum is kept, as for a base law.
+  if (!grid.memories.empty() && grid.memories[0].mass < 0) {
+    grid.variance +=
+        2 * (sum_over_pairs(exact.later, steps - 1) - sum_over_pairs(grid.memories, steps - 1)) /
+        length;
+  }
+  // So far they begin at lag 2. One that is forgotten at once puts lag 1 right.
+  Memory adjacent{1, exact.with_next};
+  for (Memory& memory : grid.memories) {
+    memory.mass /= 1 - memory.loss;
+    adjacent.mass -= memory.mass;
+  }
+  if (adjacent.mass != 0) grid.memories.push_back(adjacent);
+  if (const double loss = grid.level_loss; loss * length > 1) {
+    // The path outlasts the level's memory, so the values must be stationary under these very
+    // steps.
+    double with_value = 0;
+    for (const Memory& memory : grid.memories) with_value += mass_with_value(memory, loss);
+    grid.value_variance = (grid.variance + 2 * (1 - loss) * with_value) / (loss * (2 - loss));
+  }
+  return grid;
+}
+
+Grid with_error(Grid grid, double variance) {
+  const double kept = 1 - grid.level_loss;
+  grid.variance += (1 + kept * kept) * variance;
+  grid.memories.push_back({1, -kept * variance});
+  grid.value_variance += variance;
+  return grid;
+}
+
+}  // namespace haarfbm::law
