@@ -6,6 +6,7 @@ use_directory_urls: false  # so that the site can be read from a folder
 exclude_docs: |
   *
   !/README.md
+  !/CHANGELOG.md
   !/docs/*.md
   !/docs/images/*
   !/examples/**
@@ -60,6 +61,7 @@ nav:
       - docs/tensors.md
       - docs/examples.md
       - docs/troubleshooting.md
+      - CHANGELOG.md
   - Reference:
       - docs/reference.md
       - docs/cpp.md
