@@ -1,4 +1,4 @@
-"""Mean reversion and exposure in high precision, from their definitions."""
+"""Mean reversion, tempering and exposure in high precision, from their definitions."""
 
 from dataclasses import dataclass
 
@@ -21,25 +21,39 @@ def smoothed_power(p, z):
     return (ahead + between + mpmath.exp(-z) * mpmath.gamma(p + 1)) / 4
 
 
+@remembered
+def tempered_power(p, rate, lag, integrals):
+    """The function whose second derivative is that of lag^p, times exp(-rate lag), integrated so
+    many times from 0."""
+    power = p + integrals
+    return lag**power / mpmath.rf(p + 1, integrals) * mpmath.hyp1f1(p - 1, power + 1, -rate * lag)
+
+
 @dataclass(frozen=True)
 class TrueLaw:
     hurst: float
     reversion: float = 0.0
     exposure: float = 0.0
+    tempering: float = 0.0
 
     @property
     def options(self):
-        return {"reversion": self.reversion, "exposure": self.exposure}
+        return {"reversion": self.reversion, "exposure": self.exposure, "tempering": self.tempering}
 
     def kernel(self, lag):
         """The covariance. Without reversion, it is that up to an endless constant."""
         p, rate, e, lag = 2 * mpf(self.hurst), mpf(self.reversion), mpf(self.exposure), abs(lag)
+        tempering = mpf(self.tempering)
         if not e:
+            if tempering:
+                return -tempered_power(p, tempering, lag, 0) / 2
             return (smoothed_power(p, rate * lag) / rate**p if rate else 0) - lag**p / 2
 
         def twice_integrated(x):
             if rate:
                 return smoothed_power(p, rate * abs(x)) / rate ** (p + 2)
+            if tempering:
+                return -tempered_power(p, tempering, abs(x), 2) / 2
             return -(abs(x) ** (p + 2)) / (2 * (p + 1) * (p + 2))
 
         before, at, after = map(twice_integrated, (lag - e, lag, lag + e))

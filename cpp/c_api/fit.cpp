@@ -9,15 +9,16 @@ using namespace haarfbm::c_api;
 namespace {
 
 constexpr Known<haarfbm_fit_options> kFitOptions{
-    {0, nullptr, nullptr, 0, nullptr, 0, nullptr, 0, 0, 0.95, 0, 0, 0, 0},
+    {0, nullptr, nullptr, 0, nullptr, 0, nullptr, 0, 0, 0.95, 0, 0, 0, 0, 0},
     sizeof(haarfbm_fit_options)};
 constexpr Known<haarfbm_fit_result> kFitResult{{}, sizeof(haarfbm_fit_result)};
 
 FitOptions fit_options_of(const haarfbm_fit_options& given, std::int64_t count) {
-  runtime::Limit{"fitted", 0, 7}.check(given.fitted);
+  runtime::Limit{"fitted", 0, 15}.check(given.fitted);
   FitOptions options;
   options.process = law::process_of(0.5, Kind::fbm, given);
   if ((given.fitted & HAARFBM_FIT_REVERSION) != 0) options.fitted.insert(Parameter::reversion);
+  if ((given.fitted & HAARFBM_FIT_TEMPERING) != 0) options.fitted.insert(Parameter::tempering);
   options.fits_error = (given.fitted & HAARFBM_FIT_ERROR) != 0;
   options.drift = given.drift;
   if ((given.fitted & HAARFBM_FIT_DRIFT) != 0) options.drift.reset();
@@ -49,7 +50,8 @@ haarfbm_fit_result result_of(const Fit& found, double confidence) {
           {found.drift, errors.drift},
           {found.error, errors.error},
           of(Parameter::reversion),
-          of(Parameter::exposure)};
+          of(Parameter::exposure),
+          of(Parameter::tempering)};
 }
 
 }  // namespace

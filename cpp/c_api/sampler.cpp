@@ -6,7 +6,7 @@ using namespace haarfbm::c_api;
 namespace {
 
 constexpr Known<haarfbm_sampler_options> kSamplerOptions{
-    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0, HAARFBM_DOUBLES}, 48};
+    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0, HAARFBM_DOUBLES, 0}, 48};
 
 /// `when` is a number of steps, or times.
 template <class When>
@@ -20,7 +20,7 @@ haarfbm_sampler make(double hurst, When when, const haarfbm_sampler_options* opt
   const Numbers each = numbers_of("hursts", given.hursts, given.hurst_count);
   return {Sampler(per == Hursts::Per::sampler ? Hursts(hurst) : Hursts(each, per), when,
                   {given.horizon, kind_of(given.kind), given.reversion, given.exposure,
-                   choice("precision", given.precision, Precision::floats)}),
+                   choice("precision", given.precision, Precision::floats), given.tempering}),
           execution_of(given.threads)};
 }
 

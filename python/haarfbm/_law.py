@@ -23,36 +23,47 @@ from haarfbm._shared.arguments import (
 
 
 def covariance(
-    hurst: Real, s: ArrayLike, t: ArrayLike, *, kind: KindName = "fbm", reversion: Real = 0.0
+    hurst: Real,
+    s: ArrayLike,
+    t: ArrayLike,
+    *,
+    kind: KindName = "fbm",
+    reversion: Real = 0.0,
+    tempering: Real = 0.0,
 ) -> Doubles:
     """The covariance of a path's values at `s` and `t`, which broadcast.
 
     For fBm it is `(s**2H + t**2H - |t - s|**2H) / 2`. For Riemann-Liouville it is `2H` times the
     integral of `((s - u) * (t - u))**(H - 1/2)` over u in [0, min(s, t)]. With `reversion` it is
     that of the stationary solution of `dX = -reversion X dt + dB`, whose variance is
-    `Gamma(2H + 1) / (2 * reversion**2H)`.
+    `Gamma(2H + 1) / (2 * reversion**2H)`. `tempering` is as for `Sampler`.
 
     Example:
         >>> round(float(covariance(0.5, 1, 2)), 9)
         1.0
     """
-    process = reals(hurst=hurst, reversion=reversion)
+    process = reals(hurst=hurst, reversion=reversion, tempering=tempering)
     return _of_two_times(partial(_core.covariance, process), s, t, kind)
 
 
 def variogram(
-    hurst: Real, lag: ArrayLike, *, reversion: Real = 0.0, exposure: Real = 0.0
+    hurst: Real,
+    lag: ArrayLike,
+    *,
+    reversion: Real = 0.0,
+    tempering: Real = 0.0,
+    exposure: Real = 0.0,
 ) -> Doubles:
     """The variance of a change over `lag`, which is the mean squared displacement.
 
-    For fBm it is `|lag|**2H`. `reversion` and `exposure` are as for `Sampler`, but here the
-    exposure may be longer than the lag.
+    For fBm it is `|lag|**2H`. `reversion`, `tempering` and `exposure` are as for `Sampler`, but
+    here the exposure may be longer than the lag.
 
     Example:
         >>> round(float(variogram(0.5, 1, exposure=1)), 4)  # blur takes a third
         0.6667
     """
-    process = reals(hurst=hurst, reversion=reversion, exposure=exposure)
+    process = reals(hurst=hurst, reversion=reversion, tempering=tempering, exposure=exposure)
     return _of_lag(partial(_core.variogram, process), lag)
 
 

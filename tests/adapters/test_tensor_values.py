@@ -84,11 +84,12 @@ def test_every_law(hurst, dtype, isa):
 
 @pytest.mark.parametrize("dtype", TOLERANCES)
 @pytest.mark.parametrize(("rate", "exposure"), [(1e-6, 0), (0.02, 0), (50, 0), (0, 1), (0.02, 1)])
+@pytest.mark.parametrize("name", ["reversion", "tempering"])
 @pytest.mark.parametrize("hurst", [0.01, 0.3, 0.5, 0.99])
-def test_mean_reversion_and_exposure(hurst, rate, exposure, dtype):
+def test_rates_and_exposure(hurst, name, rate, exposure, dtype):
     frames = np.cumsum(np.random.default_rng(1).choice([1, 1, 1, 2, 7], 1500))
     for when in ({"steps": 2048, "horizon": 2048}, {"times": frames}):
-        sampler = Sampler(hurst, **when, reversion=rate, exposure=exposure)
+        sampler = Sampler(hurst, **when, **{name: rate}, exposure=exposure)
         assert max(errors_of(sampler, in_numpy(dtype))) < TOLERANCES[dtype]
 
 

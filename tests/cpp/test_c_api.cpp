@@ -130,6 +130,10 @@ TEST_CASE("a sampler takes a law, unless its options are those of the first rele
     return out;
   };
   REQUIRE(drawn() == haarfbm::Sampler(0.3, 4, {1.0, haarfbm::Kind::fbm, 2, 0.25}).sample({7}));
+  options.reversion = 0;
+  options.tempering = 3;
+  REQUIRE(drawn() ==
+          haarfbm::Sampler(haarfbm::Process{0.3, haarfbm::Kind::fbm, 0, 0.25, 3}, 4).sample({7}));
   options.exposure = 0.26;
   haarfbm_sampler* refused = nullptr;
   REQUIRE(fails(haarfbm_sampler_create(0.3, 4, &options, &refused), "exposure"));

@@ -135,6 +135,20 @@ TEST_CASE("C's fit is that of C++, with every option") {
                     expected.pvalue, expected.coefficients[0], errors.coefficients[0]});
 }
 
+TEST_CASE("C's fit finds a rate of tempering") {
+  haarfbm::Process process{0.9};
+  process.tempering = 0.1;
+  const std::vector<double> path = haarfbm::Sampler(process, 2000, {2000}).sample({1});
+  haarfbm_fit_options options;
+  haarfbm_fit_options_init(&options, sizeof options);
+  options.fitted = HAARFBM_FIT_TEMPERING;
+  options.confidence = 0;
+  haarfbm_fit_result result;
+  REQUIRE(haarfbm_fit(path.data(), 2001, &options, &result, sizeof result) == HAARFBM_OK);
+  CHECK(std::abs(result.tempering.value - 0.1) < 5 * result.tempering.standard_error);
+  CHECK(result.tempering.value > 3 * result.tempering.standard_error);
+}
+
 TEST_CASE("C's fit has defaults, findings and refusals") {
   const std::vector<double> noise = haarfbm::Sampler(0.4, 500).noise({1});
   haarfbm_fit_result result;

@@ -1,4 +1,4 @@
-// Mean reversion and exposure on this build, through the weights on the normals.
+// Reversion, tempering and exposure on this build, through the weights on the normals.
 #include <algorithm>
 
 #include "support.hpp"
@@ -15,7 +15,8 @@ double error_in_variogram(const haarfbm::Sampler& sampler, double hurst) {
   std::vector<double> weights(n * columns);
   const haarfbm::Rows<double> rows{weights.data(), columns};
   sampler.from_normals({units.data(), n}, n, rows);
-  const haarfbm::VariogramOptions law{sampler.options().reversion, sampler.options().exposure};
+  const haarfbm::SamplerOptions& options = sampler.options();
+  const haarfbm::VariogramOptions law{options.reversion, options.exposure, options.tempering};
   double worst = 0;
   for (std::int64_t j = 1; j < columns; ++j) {
     for (const std::int64_t i : {std::int64_t{0}, j / 2, j - 1}) {
@@ -30,12 +31,17 @@ double error_in_variogram(const haarfbm::Sampler& sampler, double hurst) {
 
 }  // namespace
 
-TEST_CASE("samplers with reversion and exposure have their variograms") {
+TEST_CASE("samplers with reversion, tempering and exposure have their variograms") {
   const std::vector<double> times{0.1, 0.15, 0.2, 0.4, 0.47, 3.0};
   for (const double hurst : {0.1, 0.5, 0.9}) {
-    for (const haarfbm::VariogramOptions law :
-         {haarfbm::VariogramOptions{3, 0}, {0, 0.05}, {3, 0.05}, {1e4, 0.01}}) {
-      const haarfbm::SamplerOptions options{1.0, haarfbm::Kind::fbm, law.reversion, law.exposure};
+    for (const haarfbm::VariogramOptions law : {haarfbm::VariogramOptions{3, 0},
+                                                {0, 0.05},
+                                                {3, 0.05},
+                                                {1e4, 0.01},
+                                                {0, 0, 3},
+                                                {0, 0.05, 400}}) {
+      haarfbm::SamplerOptions options{1.0, haarfbm::Kind::fbm, law.reversion, law.exposure};
+      options.tempering = law.tempering;
       CHECK(error_in_variogram({hurst, 19, options}, hurst) < 1e-7);
       CHECK(error_in_variogram({hurst, times, options}, hurst) < 1e-7);
       CHECK(error_in_variogram({hurst, times, options}, hurst + 1e-5) > 1e-6);

@@ -19,6 +19,7 @@ LAWS = {
     "exposure": {"exposure": 1.0},
     "reversion": {"reversion": 0.2},
     "both": {"reversion": 0.2, "exposure": 0.7},
+    "tempering": {"tempering": 0.2},
 }
 ERRORS = {"none": 0.0, "equal": 0.4, "unequal": np.linspace(0, 0.8, COUNT), "fitted": "fit"}
 
@@ -153,12 +154,13 @@ def test_no_other_rate_or_error_is_likelier(has_gaps, is_noise, restricted):
         {"error": 2.0},
         {"error": "fit"},
         {"reversion": "fit"},
+        {"tempering": "fit"},
         {"error": "fit", "reversion": "fit"},
     ],
     ids=str,
 )
 def test_standard_errors_are_those_of_the_whole_information_matrix(options):
-    law = {"reversion": 0.2} if "reversion" in options else {}
+    law = dict.fromkeys(options.keys() - {"error"}, 0.2)
     values = series(0.6, law, False, False, 2.0 * ("error" in options), count=400)
     result = fitted(values, False, **options)
     names = ["hurst", "scale", *(name for name, value in options.items() if value == "fit")]

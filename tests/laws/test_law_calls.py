@@ -1,4 +1,4 @@
-"""A sampler with mean reversion or exposure: its calls, its pickles and what it refuses."""
+"""A sampler with reversion, tempering or exposure: its calls, its pickles and what it refuses."""
 
 import itertools
 import pickle
@@ -10,7 +10,12 @@ import haarfbm
 from haarfbm import Sampler
 from support import assert_close, assert_same_bits, has_unit_variance, looks_normal
 
-LAWS = [{"reversion": 3.0}, {"exposure": 1e-4}, {"reversion": 3.0, "exposure": 1e-4}]
+LAWS = [
+    {"reversion": 3.0},
+    {"exposure": 1e-4},
+    {"reversion": 3.0, "exposure": 1e-4},
+    {"tempering": 30.0},
+]
 WHENS = [{"steps": 300}, {"times": np.cumsum(np.random.default_rng(0).integers(1, 9, 300)) / 1e4}]
 every_sampler = pytest.mark.parametrize(
     "options", [law | when for law in LAWS for when in WHENS], ids=lambda each: "-".join(each)
@@ -62,9 +67,10 @@ def test_pickles_and_equality(options):
     copy = pickle.loads(pickle.dumps(sampler))
     assert (copy, hash(copy)) == (sampler, hash(sampler))
     assert copy.reversion == options.get("reversion", 0)
+    assert copy.tempering == options.get("tempering", 0)
     assert copy.exposure == options.get("exposure", 0)
     assert_same_bits(copy.sample(rng=1), sampler.sample(rng=1))
-    plain = Sampler(0.3, **options | {"reversion": 0, "exposure": 0})
+    plain = Sampler(0.3, **options | {"reversion": 0, "tempering": 0, "exposure": 0})
     assert plain != sampler
 
 
@@ -134,7 +140,7 @@ CALLS = {
 
 
 @pytest.mark.parametrize("call", CALLS)
-@pytest.mark.parametrize("name", ["reversion", "exposure"])
+@pytest.mark.parametrize("name", ["reversion", "tempering", "exposure"])
 def test_bad_numbers_are_refused_by_name(name, call):
     for value in (-1e-9, np.inf, np.nan):
         with pytest.raises(ValueError, match=f"^{name} must be finite, and 0 or more"):
@@ -144,8 +150,8 @@ def test_bad_numbers_are_refused_by_name(name, call):
             CALLS[call](**{name: value})
 
 
-@pytest.mark.parametrize("name", ["reversion", "exposure"])
-def test_what_neither_goes_with(name):
+@pytest.mark.parametrize("name", ["reversion", "tempering", "exposure"])
+def test_what_none_goes_with(name):
     law = {name: 1e-9}
     with pytest.raises(ValueError, match=f"^{name} must be 0 for the kind 'riemann-liouville'"):
         Sampler(0.3, 10, kind="riemann-liouville", **law)
@@ -194,6 +200,10 @@ def test_what_neither_goes_with(name):
         (
             "increments must be false with reversion",
             lambda: Sampler(0.3, 2, reversion=1).to_normals([1, 2], increments=True),
+        ),
+        (
+            "dtype must be float64",
+            lambda: Sampler(0.1, 2, horizon=1e200, tempering=1e-141).sample(dtype=np.float32),
         ),
         (
             "dtype must be float64",

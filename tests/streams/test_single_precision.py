@@ -23,6 +23,8 @@ LAWS = [
     {"reversion": 0.02},
     {"reversion": 3.9, "exposure": 1},
     {"exposure": 1},
+    {"tempering": 0.02},
+    {"tempering": 3.9, "exposure": 1},
     {"exposure": 0.01},
 ]
 GAPS = {
@@ -72,7 +74,7 @@ def test_every_law_on_a_grid_and_at_uneven_times(hurst, law, isa):
         assert error < PROMISE
 
 
-@pytest.mark.parametrize("law", LAWS[:5], ids=str)
+@pytest.mark.parametrize("law", LAWS[:7], ids=str)
 @pytest.mark.parametrize("hurst", [0.01, 0.12, 0.8, 0.99])
 def test_the_longest_paths_in_floats(hurst, law):
     """Whitened by the exact law, the paths of orthonormal normals are orthonormal. The coarse ones
@@ -105,6 +107,8 @@ def test_any_sampler_keeps_the_promise_or_falls_back(hurst, gaps, unit, rate, ex
     step = np.diff(times).min()
     law = {"reversion": rate / step, "exposure": exposure * step}
     assert error_in_floats(hurst, times=times, **law)[1] < PROMISE
+    law["tempering"] = law.pop("reversion")
+    assert error_in_floats(hurst, times=times, **law)[1] < PROMISE
     assert error_in_floats(hurst, times=times, **LIOUVILLE)[1] < PROMISE
 
 
@@ -132,6 +136,7 @@ def test_the_brownian_motion_has_its_correlations(hurst, isa):
         {"hurst": 0.9, "steps": 4097, "reversion": 100},
         {"hurst": 0.9, "steps": 10, "reversion": 1e-4},
         {"hurst": 0.3, "steps": 10, "reversion": 41},
+        {"hurst": 0.3, "steps": 10, "tempering": 41},
         {"hurst": 0.9, "times": [1e-6, 1]},
         {"hurst": 0.1, "times": [1e-10, 1]},
         {"hurst": 0.9, "steps": 10, "horizon": 1e-25},

@@ -20,6 +20,7 @@ SAMPLERS = {
     "brownian": lambda **k: Sampler(0.5, 40, **k),
     "liouville": lambda **k: Sampler(0.1, 40, **LIOUVILLE, **k),
     "reverting": lambda **k: Sampler(0.7, 40, reversion=3, exposure=0.02, **k),
+    "tempered": lambda **k: Sampler(0.8, 40, tempering=3, **k),
     "uneven": lambda **k: Sampler(0.2, times=UNEVEN, **k),
     "uneven laws": lambda **k: Sampler(0.2, times=UNEVEN, reversion=2, exposure=0.01, **k),
     "varying": lambda **k: Sampler(lambda t: 0.1 + 0.7 * t, 40, **LIOUVILLE, **k),

@@ -36,6 +36,7 @@ struct LikelihoodOptions {
   /// As in a Process, for a call that is given H alone.
   double reversion = 0.0;
   double exposure = 0.0;
+  double tempering = 0.0;
 };
 
 /// With the process in the place of B. The level is unknown, so this is the density of the values'

@@ -144,6 +144,7 @@ typedef struct haarfbm_sampler_options {
   double reversion;  /* 0; above it, paths are stationary, with dX = -reversion X dt + dB */
   double exposure;   /* 0; above it, a value is the mean over [t, t + exposure] */
   int64_t precision; /* HAARFBM_DOUBLES; what paths are computed in, whatever they are stored in */
+  double tempering;  /* 0; above it, the noise's covariance has the factor exp(-tempering lag) */
 } haarfbm_sampler_options;
 
 HAARFBM_API haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options,
@@ -253,7 +254,12 @@ HAARFBM_API haarfbm_status haarfbm_stream_resume(const haarfbm_sampler* sampler,
  * value(t) = level + drift t + regressors(t) . coefficients + scale X(t) + error N */
 
 /* Flags for what is fitted beside H and the scale. */
-enum { HAARFBM_FIT_DRIFT = 1, HAARFBM_FIT_ERROR = 2, HAARFBM_FIT_REVERSION = 4 };
+enum {
+  HAARFBM_FIT_DRIFT = 1,
+  HAARFBM_FIT_ERROR = 2,
+  HAARFBM_FIT_REVERSION = 4,
+  HAARFBM_FIT_TEMPERING = 8
+};
 
 /* Flags for reasons to doubt a fit. FitFinding, in fit.hpp, explains them. */
 enum {
@@ -281,6 +287,7 @@ typedef struct haarfbm_fit_options {
   double drift;         /* 0, as are the rest; they count where they are not fitted */
   double reversion;
   double exposure;
+  double tempering;
 } haarfbm_fit_options;
 
 typedef struct haarfbm_estimate {
@@ -294,7 +301,7 @@ typedef struct haarfbm_fit_result {
   double log_likelihood;
   double pvalue; /* of a test that the residuals are uncorrelated */
   int64_t findings;
-  haarfbm_estimate scale, drift, error, reversion, exposure;
+  haarfbm_estimate scale, drift, error, reversion, exposure, tempering;
 } haarfbm_fit_result;
 
 HAARFBM_API haarfbm_status haarfbm_fit_options_init(haarfbm_fit_options* options, size_t size);

@@ -11,8 +11,9 @@
 namespace haarfbm {
 
 /// What a process has beyond H and its kind. Each is 0 in plain fBm.
-enum class Parameter : std::uint8_t { reversion, exposure };
-inline constexpr std::array kParameters{Parameter::reversion, Parameter::exposure};
+enum class Parameter : std::uint8_t { reversion, exposure, tempering };
+inline constexpr std::array kParameters{Parameter::reversion, Parameter::exposure,
+                                        Parameter::tempering};
 
 HAARFBM_API const char* name_of(Parameter parameter);
 /// Whether its unit is 1 over that of time. Otherwise it is a duration.
@@ -46,12 +47,16 @@ struct HAARFBM_API Process {
   double reversion = 0;
   /// Above 0, a value is the mean over [t, t + exposure]. It may be at most the shortest step.
   double exposure = 0;
+  /// Above 0, the noise's covariance is multiplied by exp(-tempering lag), so that diffusion turns
+  /// normal. It does not go with reversion.
+  double tempering = 0;
 };
 
 /// The parameters of a Process.
 struct VariogramOptions {
   double reversion = 0;
   double exposure = 0;
+  double tempering = 0;
 };
 
 /// The variance of a change over `lag`, which is the mean squared displacement. Here the exposure

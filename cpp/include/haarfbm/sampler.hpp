@@ -47,6 +47,8 @@ struct SamplerOptions {
   /// Floats are faster, and give other paths for a key. Where they could not keep the law, the
   /// sampler computes in doubles.
   Precision precision = Precision::doubles;
+  /// As in a Process too.
+  double tempering = 0;
 };
 
 /// The key's paths first, ..., first + paths - 1.

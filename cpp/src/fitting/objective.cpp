@@ -1,6 +1,7 @@
 #include "fitting/objective.hpp"
 
 #include <algorithm>
+#include <string>
 
 #include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
@@ -108,6 +109,12 @@ Process known_part(Process process, const std::set<Parameter>& fitted) {
   process.hurst = 0.5;
   for (const Parameter each : fitted) {
     if (!is_rate(each)) runtime::refuse(name_of(each), "given", "a request to fit it");
+    for (const Parameter other : kParameters) {
+      if (other == each || !is_rate(other) || (process[other] == 0 && fitted.count(other) == 0))
+        continue;
+      runtime::refuse(name_of(each), std::string("0 with ") + name_of(other),
+                      "a request to fit it");
+    }
     process[each] = 0;
   }
   law::check_has_law(process);

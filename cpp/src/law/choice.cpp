@@ -7,6 +7,7 @@
 #include "law/exposure.hpp"
 #include "law/fbm.hpp"
 #include "law/fractional_ou.hpp"
+#include "law/tempered.hpp"
 #include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::law {
@@ -24,6 +25,7 @@ void check_has_law(const Process& process) {
 std::shared_ptr<const Law> unexposed_law_of(const Process& process) {
   if (process.reversion > 0)
     return std::make_shared<FractionalOu>(process.hurst, process.reversion);
+  if (process.tempering > 0) return std::make_shared<Tempered>(process.hurst, process.tempering);
   return std::make_shared<Fbm>(process.hurst);
 }
 

@@ -7,6 +7,7 @@
 #include "law/choice.hpp"
 #include "law/fractional_ou.hpp"
 #include "law/options.hpp"
+#include "law/tempered.hpp"
 #include "law/volterra/hurst.hpp"
 #include "runtime/checks/arguments.hpp"
 
@@ -82,6 +83,7 @@ double covariance(const Process& process, double s, double t) {
   if (process.is_stationary())
     return law::FractionalOu(hurst, process.reversion).covariance(late - early);
   if (early == 0) return 0;
+  if (process.tempering > 0) return law::Tempered(hurst, process.tempering).covariance(early, late);
   if (process.kind != Kind::fbm) return liouville_covariance(hurst, early, late);
   const double root = std::pow(late, hurst);
   return (std::pow(early, 2 * hurst) + root * share_of_power(early, late, 2 * hurst) * root) / 2;

@@ -10,7 +10,7 @@ namespace haarfbm::law {
 
 template <class Options>
 auto parameters_in(Options& options) {
-  return std::tie(options.reversion, options.exposure);
+  return std::tie(options.reversion, options.exposure, options.tempering);
 }
 
 template <class Options>

@@ -21,7 +21,8 @@ struct Description {
 };
 
 constexpr Description kDescriptions[] = {{"reversion", &Process::reversion, true},
-                                         {"exposure", &Process::exposure, false}};
+                                         {"exposure", &Process::exposure, false},
+                                         {"tempering", &Process::tempering, true}};
 static_assert(std::size(kDescriptions) == kParameters.size());
 
 const Description& description_of(Parameter parameter) {
@@ -73,6 +74,7 @@ void Process::check() const {
     if (value != 0 && kind != Kind::fbm)
       refuse(name_of(each), "0 for the kind 'riemann-liouville'", show(value));
   }
+  if (is_stationary() && tempering != 0) refuse("tempering", "0 with reversion", show(tempering));
   if (is_stationary() && std::pow(reversion, -hurst) > 1e150) {
     refuse("reversion", "0, or such that the variance is at most 1e300", show(reversion));
   }

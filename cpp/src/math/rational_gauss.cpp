@@ -3,12 +3,22 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "math/kernel_table.hpp"
 
 namespace haarfbm::math {
+namespace {
+
+Rule ascending(Rule rule) {
+  std::sort(rule.begin(), rule.end(), [](const Node& a, const Node& b) { return a.x < b.x; });
+  return rule;
+}
+
+}  // namespace
 
 Rule rational_gauss(const Rule& measure, const std::vector<std::complex<double>>& poles) {
+  if (measure.size() <= poles.size()) return ascending(measure);
   const std::size_t size = (measure.size() + 7) / 8 * 8;
   const std::size_t count = poles.size();
   std::vector<double> room(2 * size + 4 * count);
@@ -34,8 +44,7 @@ Rule rational_gauss(const Rule& measure, const std::vector<std::complex<double>>
   runtime::kernels<Kernels>().settle_nodes({places, weights, static_cast<int>(size)}, nodes);
   Rule rule(count);
   for (std::size_t i = 0; i < count; ++i) rule[i] = {nodes.places[i], nodes.weights[i]};
-  std::sort(rule.begin(), rule.end(), [](const Node& a, const Node& b) { return a.x < b.x; });
-  return rule;
+  return ascending(std::move(rule));
 }
 
 }  // namespace haarfbm::math

@@ -48,7 +48,10 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
   if (last > 0) runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
   const double growth = is_stationary ? 1 / options.reversion : last;
-  largest_scale_ = std::pow(growth, growth < 1 ? *least : *most);
+  const auto scale_at = [&](double each) {
+    return std::pow(growth, each) * std::pow(std::max(1.0, options.tempering * last), 0.5 - each);
+  };
+  largest_scale_ = std::max(scale_at(*least), scale_at(*most));
   if (per_ == Hursts::Per::step) varying_ = std::make_unique<VaryingHurst>(hursts_, timeline_);
   if (options.precision == Precision::floats && floats_serve()) precision_ = Precision::floats;
 }
@@ -62,7 +65,8 @@ bool Plan::floats_serve() const {
   if (timeline_.finite_steps() > (steps.begin_endless && hurst > 0.8 ? 4096 : 16384)) return false;
   // The masses would leave the range of a float.
   const double shortest = step();
-  if (steps.length > 1e9 || options_.reversion * shortest > 4) return false;
+  if (steps.length > 1e9 || std::max(options_.reversion, options_.tempering) * shortest > 4)
+    return false;
   const double step_scale = std::pow(shortest, hurst);
   const double largest =
       largest_scale(options_.kind == Kind::fbm ? Processes::path : Processes::path_and_brownian);

@@ -79,11 +79,14 @@ def _advice(problem: Problem) -> dict[str, str]:
     used = problem.fitted | {name for name, x in problem.given.items() if x.any()} - {"drift"}
     used |= {"error"} if np.any(problem.data.error > 0) else set()
     used |= set() if problem.regressors is None else {"regressors"}
+    rates = {"reversion", "tempering"}  # they do not go together
+    used |= rates if used & rates else set()
     options = {
         "drift": "drift='fit' for " + ("a mean" if is_noise else "a trend"),
         "error": "error='fit' for measurement errors",
         "exposure": "exposure=... for values that are averages",
         "reversion": "reversion='fit' for a pull towards a mean",
+        "tempering": "tempering='fit' for a memory that ends",
         "regressors": "regressors=... for a season or a break",
     }
 

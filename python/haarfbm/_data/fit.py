@@ -22,6 +22,7 @@ def fit(
     error: ArrayLike | Literal["fit"] = 0.0,
     exposure: ArrayLike = 0.0,
     reversion: ArrayLike | Literal["fit"] = 0.0,
+    tempering: ArrayLike | Literal["fit"] = 0.0,
     regressors: ArrayLike | None = None,
     restricted: bool = False,
     axis: Integer | None = None,
@@ -44,6 +45,8 @@ def fit(
             means of a process in days. It is at most the shortest step.
         reversion: A rate, or "fit". Above 0, B gives way to the stationary solution of
             `dX = -reversion X dt + dB`.
+        tempering: A rate, or "fit". The covariance of B's noise is multiplied by
+            `exp(-tempering * lag)`, so that its memory ends. It does not go with `reversion`.
         regressors: A row for each value and a column for each term, such as a season or a step.
             Leading axes are the batch's. A path takes no constant, since its level is unknown.
         restricted: Whether a fitted drift and the coefficients are integrated out. That removes
@@ -60,7 +63,8 @@ def fit(
         0.3
     """
     goes_on = choice("invalid", invalid, {"raise": False, "nan": True})
-    model = {"drift": drift, "error": error, "reversion": reversion, "exposure": exposure}
+    model = {"drift": drift, "error": error, "exposure": exposure}
+    model |= {"reversion": reversion, "tempering": tempering}
     problem = Problem(values, times, increments, regressors, restricted, axis, **model)
     warn_of_labels(values, problem.data, has_axis=axis is not None)
     found, cause = problem.solve(goes_on, progress, threads)

@@ -23,6 +23,7 @@ def log_likelihood(
     error: ArrayLike = 0.0,
     exposure: ArrayLike = 0.0,
     reversion: ArrayLike = 0.0,
+    tempering: ArrayLike = 0.0,
     axis: Integer | None = None,
     threads: Integer | None = None,
 ) -> Doubles:
@@ -42,6 +43,7 @@ def log_likelihood(
             one axis it runs along time, so pass a batch's fitted errors as `error[:, None]`.
         exposure: Each value is the mean over `[t, t + exposure]`. It is at most the shortest step.
         reversion: Above 0, B gives way to the stationary solution of `dX = -reversion X dt + dB`.
+        tempering: Above 0, the covariance of B's noise is multiplied by `exp(-tempering * lag)`.
         axis: The axis of time. None is the last.
         threads: The most to use for a batch.
 
@@ -52,7 +54,7 @@ def log_likelihood(
     data = Measurements(values, times, error, increments, axis)
     warn_of_labels(values, data, has_axis=axis is not None)
     asked = {"hurst": hurst, "scale": scale, "drift": drift}
-    asked |= {"reversion": reversion, "exposure": exposure}
+    asked |= {"reversion": reversion, "tempering": tempering, "exposure": exposure}
     given = {name: real_array(name, value) for name, value in asked.items()}
     shape = out_arrays.broadcast(values=np.broadcast_to(0, data.shape), **given)[0].shape
     numbers = {name: out_arrays.own_copy(array) for name, array in given.items()}

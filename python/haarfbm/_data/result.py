@@ -36,6 +36,9 @@ def stored_estimates(arguments: dict[str, Any]) -> dict[str, Doubles]:
     table = np.moveaxis(arguments.pop("results"), 0, -1)
     found = by_name(_STORED_ROWS[: table.shape[-1]], table)
     found["exposure"] = np.broadcast_to(arguments.get("exposure", 0.0), table.shape[:-1])
+    found |= dict.fromkeys(
+        ("tempering", "tempering_stderr"), np.broadcast_to(0.0, table.shape[:-1])
+    )
     return {name: numbers for name, numbers in found.items() if name}
 
 
@@ -73,12 +76,14 @@ class Fit:
     scale = _Estimate()
     drift = _Estimate()
     reversion = _Estimate()
+    tempering = _Estimate()
     coefficients = _Estimate()
     hurst_stderr = _Estimate()
     scale_stderr = _Estimate()
     drift_stderr = _Estimate()
     error_stderr = _Estimate()
     reversion_stderr = _Estimate()
+    tempering_stderr = _Estimate()
     coefficients_stderr = _Estimate()
     log_likelihood = _Estimate()
     pvalue = _Estimate()

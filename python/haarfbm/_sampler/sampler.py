@@ -24,6 +24,7 @@ from haarfbm._shared.arguments import (
     Values,
     choice,
     integer,
+    name_of,
     real,
     real_array,
     reals,
@@ -53,6 +54,8 @@ class Sampler(Source[Values]):
             over [0, t].
         reversion: The rate of `dX = -reversion X dt + dB`. Above 0, paths are its stationary
             solution, the fractional Ornstein-Uhlenbeck process, so the first value is random too.
+        tempering: A rate. The noise's covariance is multiplied by `exp(-tempering * lag)`, so that
+            diffusion turns normal after the time `1 / tempering`. It does not go with `reversion`.
         exposure: Above 0, each value is the mean over `[t, t + exposure]`, as from a camera. It
             may be at most the shortest step. Without `reversion`, the value at time 0 stays 0.
         precision: "single" computes in floats, which is faster, and gives float32 unless `dtype`
@@ -78,6 +81,7 @@ class Sampler(Source[Values]):
         horizon: Real = 1.0,
         kind: KindName = "fbm",
         reversion: Real = 0.0,
+        tempering: Real = 0.0,
         exposure: Real = 0.0,
         precision: PrecisionName = "double",
     ) -> None:
@@ -87,13 +91,14 @@ class Sampler(Source[Values]):
         when = integer("steps", steps) if times is None else _checked_times(times)
         end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
         hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
-        law = reals(reversion=reversion, exposure=exposure)
+        law = reals(reversion=reversion, tempering=tempering, exposure=exposure)
         dtype, is_single = choice("precision", precision, PRECISIONS), precision == "single"
         self._calls = Calls(
             hursts, lambda each: _core.Sampler(each, when, end, core_kind, law, is_single), dtype
         )
         grid = {"steps": when, "horizon": end} if times is None else {"times": when}
-        rest = {"kind": str(kind), **law, "precision": str(precision)}
+        rest = {"kind": name_of(core_kind, KINDS), **law}
+        rest["precision"] = "single" if is_single else "double"
         self._arguments: dict[str, Any] = {"hurst": hursts, **grid, **rest}
         self._times = None if isinstance(when, int) else when
         count = when if isinstance(when, int) else when.size
@@ -112,6 +117,7 @@ class Sampler(Source[Values]):
     horizon = Argument[float | None]()
     kind = Argument[KindName]()
     reversion = Argument[float]()
+    tempering = Argument[float]()
     exposure = Argument[float]()
     precision = Argument[PrecisionName]()
 

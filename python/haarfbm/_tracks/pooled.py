@@ -64,6 +64,7 @@ def fit_pooled(
     exposure: Real = 0.0,
     error: ArrayLike | Literal["fit"] = "fit",
     reversion: Real | Literal["fit"] = 0.0,
+    tempering: Real | Literal["fit"] = 0.0,
     threads: Integer | None = None,
 ) -> Fit:
     """The exact maximum-likelihood fit of one law to all tracks in a tracker's table.
@@ -75,6 +76,8 @@ def fit_pooled(
         positions: As in `fit_tracks`, as are the arguments up to `error`.
         reversion: The rate of a pull towards each track's own unknown centre, as in confined
             motion: a number in the inverse unit of `frame_time`, or "fit".
+        tempering: The rate at which diffusion turns normal, in that unit, or "fit". It does not go
+            with `reversion`.
         threads: The most to use. It changes no bit of the result.
 
     Example:
@@ -84,7 +87,7 @@ def fit_pooled(
         0.6
     """
     threads = optional_integer("threads", threads)
-    process = {"reversion": reversion, "exposure": exposure}
+    process = {"reversion": reversion, "tempering": tempering, "exposure": exposure}
     table = Table(positions, tracks, frames, frame_time, error, copies=True, **process)
     found = table.core.fit_pooled(threads)
     table.warn_of_lost_rows(int(found.pop("points")))

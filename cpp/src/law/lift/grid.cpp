@@ -1,11 +1,20 @@
 #include "law/lift/grid.hpp"
 
+#include <algorithm>
+
 namespace haarfbm::law {
 namespace {
+
+/// The lag by which even the slowest memory has faded, if that is within the length.
+double remembered_length(const std::vector<Memory>& memories, double length) {
+  constexpr double kFaded = 12;
+  return std::clamp(kFaded / rate_of(memories.back()), 1.0, length);
+}
 
 /// With a level that decays, they must serve the first value too.
 std::vector<Memory> thinned_beside_level(std::vector<Memory> memories, double level_loss,
                                          double length, Detail detail) {
+  length = remembered_length(memories, length);
   const int count = grid_memory_count(length, detail);
   if (level_loss == 0) return thinned(memories, length, count, detail);
   for (Memory& memory : memories) memory.mass = mass_with_value(memory, level_loss);
@@ -30,6 +39,7 @@ Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
   // So far they begin at lag 2. One that is forgotten at once puts lag 1 right.
   Memory adjacent{1, exact.with_next};
   for (Memory& memory : grid.memories) {
+    memory.loss = std::min(memory.loss, 1 - 1e-8);
     memory.mass /= 1 - memory.loss;
     adjacent.mass -= memory.mass;
   }
