@@ -148,6 +148,16 @@ def test_no_other_rate_or_error_is_likelier(has_gaps, is_noise, restricted):
 
 
 @pytest.mark.parametrize(
+    ("name", "hurst", "rate"),
+    [("reversion", 0.9, 2), ("reversion", 0.2, 0.1), ("tempering", 0.9, 0.1)],
+)
+def test_the_highest_peak_on_the_ridge_of_h_and_a_rate_is_found(name, hurst, rate):
+    paths = Sampler(hurst, 2000, horizon=2000, **{name: rate}).sample(40, rng=1)
+    at_the_truth = fit(paths, **{name: rate}).log_likelihood
+    assert np.all(fit(paths, **{name: "fit"}).log_likelihood > at_the_truth - 1e-4)
+
+
+@pytest.mark.parametrize(
     "options",
     [
         {},

@@ -50,7 +50,12 @@ void Objective::set_free(int coordinate, double low, double high) {
 std::vector<double> Objective::starts(int coordinate, double hurst) const {
   const double steps = sizes_.length / sizes_.usual_step;
   if (coordinate != kError) {
-    return {std::log(3.0), std::log(3 + std::pow(steps, 0.6)), std::log(3 + 0.8 * steps)};
+    // The rate times the length. Errors multiply the starts, and leave the peaks wider.
+    std::vector<double> all{0, std::pow(steps, 0.6), 1.4 * steps};
+    if (!is_free(kError))
+      all = {0, std::sqrt(steps) / 2, std::pow(steps, 0.75), steps / 2, 2.5 * steps};
+    for (double& start : all) start = std::log(3 + start);
+    return all;
   }
   // The errors equal the signal at lags from under a step to the whole length.
   const double growth = std::pow(steps, std::max(0.3, 2 * hurst - (sizes_.is_noise ? 1 : 0)));

@@ -19,6 +19,7 @@ struct Start {
   Point point;
   std::array<int, kCoordinates> index;
   double log_likelihood;
+  double gain = 0;  ///< from its move off the grid
 };
 
 /// These H, each with every combination of the other coordinates' starts.
@@ -42,14 +43,50 @@ std::vector<Start> grid_of_starts(const Objective& objective, const std::vector<
   return all;
 }
 
+void evaluate(const Objective& objective, std::vector<Start>& starts) {
+  std::vector<Point> points;
+  points.reserve(starts.size());
+  for (const Start& start : starts) points.push_back(start.point);
+  const std::vector<Value> values = objective.values(points);
+  for (std::size_t i = 0; i < starts.size(); ++i)
+    starts[i].log_likelihood = values[i].log_likelihood;
+}
+
+/// H trades against a rate along a ridge that is narrower than the grid. So each start that is a
+/// peak along H moves to the top of a parabola through three of them.
+void move_onto_ridge(const Objective& objective, const std::vector<double>& hursts,
+                     std::vector<Start>& grid) {
+  const auto count = static_cast<int>(hursts.size());
+  const std::size_t row = grid.size() / count;
+  std::vector<Start> moved;
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < grid.size(); ++i) {
+    const auto height = [&](int h) { return grid[h * row + i % row].log_likelihood; };
+    const auto slope = [&](int h) {
+      return (height(h + 1) - height(h)) / (hursts[h + 1] - hursts[h]);
+    };
+    const int own = grid[i].index[kHurst];
+    if ((own > 0 && slope(own - 1) < 0) || (own + 1 < count && slope(own) > 0)) continue;
+    const int h = std::clamp(own, 1, count - 2);
+    const double share = slope(h - 1) / (slope(h - 1) - slope(h));
+    const double top = (hursts[h - 1] + hursts[h] + share * (hursts[h + 1] - hursts[h - 1])) / 2;
+    if (!std::isfinite(top)) continue;
+    moved.emplace_back(grid[i]).point[kHurst] = logit_of(std::clamp(top, 0.01, 0.99));
+    places.push_back(i);
+  }
+  if (!moved.empty()) evaluate(objective, moved);
+  for (std::size_t k = 0; k < moved.size(); ++k) {
+    moved[k].gain = moved[k].log_likelihood - grid[places[k]].log_likelihood;
+    if (moved[k].gain > 0) grid[places[k]] = moved[k];
+  }
+}
+
 /// Those that are higher than their neighbours along each coordinate, from the highest down.
 std::vector<Start> best_starts(const Objective& objective, const std::vector<double>& hursts) {
   std::vector<Start> all = grid_of_starts(objective, hursts);
-  std::vector<Point> points;
-  points.reserve(all.size());
-  for (const Start& start : all) points.push_back(start.point);
-  const std::vector<Value> values = objective.values(points);
-  for (std::size_t i = 0; i < all.size(); ++i) all[i].log_likelihood = values[i].log_likelihood;
+  evaluate(objective, all);
+  if (hursts.size() > 2 && objective.free().back() >= kFirstParameter)
+    move_onto_ridge(objective, hursts, all);
   std::sort(all.begin(), all.end(), [](const Start& a, const Start& b) {
     return std::tie(b.log_likelihood, a.index) < std::tie(a.log_likelihood, b.index);
   });
@@ -88,7 +125,8 @@ Maximum search(const Objective& objective, const Coordinates& free,
   Maximum best = hint ? maximise(objective, free, *hint, {}, most_iterations) : Maximum();
   for (const Start& start : starts) {
     // The best start's own rise shows how far below its maximum a start can lie.
-    const double rise = std::max(0.0, best.log_likelihood - starts[0].log_likelihood);
+    const double rise =
+        std::max(0.0, best.log_likelihood - starts[0].log_likelihood + starts[0].gain);
     if (start.log_likelihood + 2 * rise + 5 < best.log_likelihood) break;
     Maximum found = maximise(objective, free, start.point, best, most_iterations);
     if (found.log_likelihood > best.log_likelihood) best = std::move(found);
