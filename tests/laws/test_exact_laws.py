@@ -104,6 +104,8 @@ def test_any_law_at_any_times_in_any_unit(hurst, log_rate, log_exposure, log_ste
     step = np.diff(times).min()
     law = TrueLaw(hurst, 10**log_rate / step, 10**log_exposure * step)
     assert error_at(law, times) < tolerance_of(law, step)
+    tempered = TrueLaw(hurst, exposure=law.exposure, tempering=law.reversion)
+    assert error_at(tempered, times - times[0]) < TOLERANCE
 
 
 def test_a_slightly_wrong_rate_or_exposure_is_seen():

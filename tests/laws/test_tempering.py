@@ -3,8 +3,6 @@
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from mpmath import mpf
 
 import haarfbm
@@ -57,21 +55,6 @@ def test_each_instruction_set_has_the_law_and_a_slightly_wrong_rate_is_seen(isa)
     assert worst_error(covariance, weights_of(law, steps=40, horizon=40)) < TOLERANCE
     assert worst_error(covariance, weights_of(wrong, steps=40, horizon=40)) > 10 * TOLERANCE
     assert error_at(law, FRAMES) < TOLERANCE
-
-
-@settings(max_examples=25)
-@given(
-    st.floats(0.01, 0.99),
-    st.floats(-6, 3),
-    st.floats(-6, 0) | st.just(-np.inf),
-    st.lists(st.floats(0, 4), min_size=1, max_size=4),
-    st.floats(-30, 30),
-)
-def test_any_rate_at_any_times_in_any_unit(hurst, log_rate, log_exposure, log_steps, log_unit):
-    times = 10**log_unit * np.cumsum([0, *(10 ** np.array(log_steps))])
-    step = np.diff(times).min()
-    law = TrueLaw(hurst, 0, 10**log_exposure * step, 10**log_rate / step)
-    assert error_at(law, times) < TOLERANCE
 
 
 @pytest.mark.parametrize("is_grid", [True, False])
