@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import haarfbm
-from exact_law import worst_error
+from exact_law import error_at, error_on_grid, worst_error
 from haarfbm import Sampler
 from support import assert_close
 from true_laws import TrueLaw
@@ -31,26 +31,6 @@ TIMES = {
 def tolerance_of(law, step=1):
     """A level that is only just brief leaves a little at lag 2, which exposure magnifies."""
     return 5e-7 if law.exposure and 5 < law.reversion * step < 50 else TOLERANCE
-
-
-def weights_of(sampler, **options):
-    """On the increments, led by the first value where that is random."""
-    units = np.eye(sampler.dimension)
-    increments = sampler.from_normals(units, increments=True, **options)
-    if not sampler.reversion:
-        return increments
-    return np.c_[sampler.from_normals(units, **options)[:, 0], increments]
-
-
-def error_at(law, times):
-    weights = weights_of(Sampler(law.hurst, times=times, **law.options))
-    return worst_error(law.covariance_of_steps(times), weights)
-
-
-def error_on_grid(law, steps, covariance):
-    sampler = Sampler(law.hurst, steps, horizon=steps, **law.options)
-    size = sampler.dimension
-    return worst_error(covariance[:size, :size], weights_of(sampler))
 
 
 @pytest.mark.parametrize(("rate", "exposure"), LAWS)
@@ -117,14 +97,14 @@ def test_a_slightly_wrong_rate_or_exposure_is_seen():
 @pytest.mark.parametrize("is_grid", [True, False])
 @pytest.mark.parametrize("rate", [3e-5, 1e-3, 2.0])
 @pytest.mark.parametrize("hurst", [0.01, 0.3, 0.99])
-def test_long_paths(hurst, rate, is_grid):
+@pytest.mark.parametrize("name", ["reversion", "tempering"])
+def test_long_paths(name, hurst, rate, is_grid):
     """Whitened columns of the true covariance have it as their products just if the law is true."""
     steps = 2**16 if is_grid else 4000
     when = {"steps": steps, "horizon": steps} if is_grid else {"times": np.arange(steps + 1.0)}
-    sampler = Sampler(hurst, **when, reversion=rate)
-    by_lag = haarfbm.covariance(hurst, 0, sampler.times, reversion=rate)
-    places = np.linspace(0, steps, 9).astype(int)
-    columns = by_lag[abs(places[:, None] - np.arange(steps + 1))]
+    sampler = Sampler(hurst, **when, **{name: rate})
+    places = np.linspace(0, steps, 9).astype(int)[0 if sampler.reversion else 1 :]  # random ones
+    columns = haarfbm.covariance(hurst, places[:, None], sampler.times, **{name: rate})
     assert worst_error(columns[:, places], sampler.to_normals(columns).T) < TOLERANCE
 
 

@@ -7,7 +7,7 @@ from mpmath import mpf
 
 import haarfbm
 from dense_tracks import pooled_likelihood, simulate
-from exact_law import worst_error
+from exact_law import error_at, error_on_grid, weights_of
 from haarfbm import Sampler, fit, fit_pooled
 from support import assert_close
 from true_laws import DIGITS, TrueLaw
@@ -17,15 +17,6 @@ HURSTS = [0.01, 0.3, 0.5, 0.5 + 1e-9, 0.7, 0.99]
 #: Over a shortest step of 1. From 16 on, no memory outlasts a step.
 RATES = [1e-9, 0.02, 0.19, 1.0, 3.0, 15.9, 16.1, 1e6]
 FRAMES = np.cumsum([0, 1, 1, 1.0625, 2, 1, 5, 1, 40, 1, 1e7, 1])
-
-
-def weights_of(law, **when):
-    sampler = Sampler(law.hurst, **when, **law.options)
-    return sampler.from_normals(np.eye(sampler.dimension), increments=True)
-
-
-def error_at(law, times):
-    return worst_error(law.covariance_of_steps(times), weights_of(law, times=times))
 
 
 @pytest.mark.parametrize("hurst", [0.3, 0.8])
@@ -45,29 +36,16 @@ def test_the_law_on_grids_and_at_uneven_times(hurst, rate, exposure):
     law = TrueLaw(hurst, 0, exposure, rate)
     covariance = law.covariance_of_unit_steps(60)
     for n in (1, 2, 5, 17, 60):
-        assert worst_error(covariance[:n, :n], weights_of(law, steps=n, horizon=n)) < TOLERANCE
+        assert error_on_grid(law, n, covariance) < TOLERANCE
     assert error_at(law, FRAMES) < TOLERANCE
 
 
 def test_each_instruction_set_has_the_law_and_a_slightly_wrong_rate_is_seen(isa):
     law, wrong = (TrueLaw(0.8, tempering=rate) for rate in (0.3, 0.300001))
     covariance = law.covariance_of_unit_steps(40)
-    assert worst_error(covariance, weights_of(law, steps=40, horizon=40)) < TOLERANCE
-    assert worst_error(covariance, weights_of(wrong, steps=40, horizon=40)) > 10 * TOLERANCE
+    assert error_on_grid(law, 40, covariance) < TOLERANCE
+    assert error_on_grid(wrong, 40, covariance) > 10 * TOLERANCE
     assert error_at(law, FRAMES) < TOLERANCE
-
-
-@pytest.mark.parametrize("is_grid", [True, False])
-@pytest.mark.parametrize("rate", [3e-5, 1e-3, 2.0])
-@pytest.mark.parametrize("hurst", [0.01, 0.3, 0.99])
-def test_long_paths(hurst, rate, is_grid):
-    """Whitened columns of the true covariance have it as their products just if the law is true."""
-    steps = 2**16 if is_grid else 4000
-    when = {"steps": steps, "horizon": steps} if is_grid else {"times": np.arange(steps + 1.0)}
-    sampler = Sampler(hurst, **when, tempering=rate)
-    places = np.linspace(0, steps, 9).astype(int)[1:]
-    columns = haarfbm.covariance(hurst, places[:, None], sampler.times, tempering=rate)
-    assert worst_error(columns[:, places], sampler.to_normals(columns).T) < 3 * TOLERANCE
 
 
 @pytest.mark.parametrize("when", [{"steps": 40, "horizon": 40}, {"times": [0, 1, 3.5, 2.0**59]}])
@@ -75,7 +53,7 @@ def test_long_paths(hurst, rate, is_grid):
 def test_the_corners_of_the_limits(hurst, when):
     for rate, exposure in [(1e-60, 0), (1e60, 0), (1e-60, 1), (1e6, 1), (1e60, 1e-60)]:
         law = TrueLaw(hurst, 0, exposure, rate)
-        weights = weights_of(law, **when)
+        weights = weights_of(Sampler(hurst, **when, **law.options))
         expected = haarfbm.variogram(hurst, 1, **law.options)
         assert np.isfinite(weights).all()
         assert np.sum(weights[:, 0] ** 2) == pytest.approx(expected, rel=1e-3, abs=0)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
 from scipy.special import hyp2f1
 
+from haarfbm import Sampler
 from weights import increment_covariance, true_covariance, true_cross_covariance
 
 HURSTS = [0.001, 0.03, 0.1, 0.3, 0.5 - 1e-9, 0.5, 0.5 + 1e-9, 0.51, 0.7, 0.9, 0.999]
@@ -46,6 +47,27 @@ def worst_error(covariance, weights):
 
 def weights_of(sampler, **options):
     return sampler.from_normals(np.eye(sampler.dimension), increments=True, **options)
+
+
+def weights_on_steps(sampler, **options):
+    """On the increments, led by the first value where that is random."""
+    increments = weights_of(sampler, **options)
+    if not sampler.reversion:
+        return increments
+    return np.c_[sampler.from_normals(np.eye(sampler.dimension), **options)[:, 0], increments]
+
+
+def error_at(law, times):
+    """Of the sampler for a `TrueLaw`."""
+    weights = weights_on_steps(Sampler(law.hurst, times=times, **law.options))
+    return worst_error(law.covariance_of_steps(times), weights)
+
+
+def error_on_grid(law, steps, covariance):
+    """The same, for the leading part of a covariance of unit steps."""
+    sampler = Sampler(law.hurst, steps, horizon=steps, **law.options)
+    size = sampler.dimension
+    return worst_error(covariance[:size, :size], weights_on_steps(sampler))
 
 
 def fbm_changes(hurst, s, t):

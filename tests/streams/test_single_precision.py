@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import haarfbm
-from exact_law import covariance_of_unit_steps, worst_error
+from exact_law import covariance_of_unit_steps, weights_on_steps, worst_error
 from haarfbm import Sampler
 from normal_tests import Tally
 from support import FALSE_ALARM, KINDS, assert_close, assert_same_bits
@@ -34,20 +34,13 @@ GAPS = {
 }
 
 
-def weights_of(sampler):
-    """On the increments, led by the first value where that is random."""
-    units = np.eye(sampler.dimension)
-    weights = sampler.from_normals(units, increments=True, dtype=float)
-    if not sampler.reversion:
-        return weights
-    return np.c_[sampler.from_normals(units, dtype=float)[:, 0], weights]
-
-
 def error_in_floats(hurst, **arguments):
     """Against the sampler in doubles, whose own law is right to 1e-6 or better."""
     single = Sampler(hurst, precision="single", **arguments)
-    exact = weights_of(Sampler(hurst, **arguments))
-    return single.working_precision, worst_error(exact.T @ exact, weights_of(single))
+    exact = weights_on_steps(Sampler(hurst, **arguments), dtype=float)
+    return single.working_precision, worst_error(
+        exact.T @ exact, weights_on_steps(single, dtype=float)
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -57,11 +50,14 @@ def test_short_grids_have_the_true_law(hurst, kind, isa):
     for steps in (1, 2, 5, 16, 17, 40):
         sampler = Sampler(hurst, steps, horizon=steps, kind=kind, precision="single")
         assert sampler.working_precision == "single"
-        assert worst_error(covariance[:steps, :steps], weights_of(sampler)) < PROMISE
+        assert (
+            worst_error(covariance[:steps, :steps], weights_on_steps(sampler, dtype=float))
+            < PROMISE
+        )
     wrong = Sampler(
         hurst - 2e-4 * np.sign(hurst - 0.4), 40, horizon=40, kind=kind, precision="single"
     )
-    assert worst_error(covariance, weights_of(wrong)) > PROMISE
+    assert worst_error(covariance, weights_on_steps(wrong, dtype=float)) > PROMISE
 
 
 @pytest.mark.parametrize("law", LAWS, ids=str)

@@ -39,6 +39,8 @@ Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
   // So far they begin at lag 2. One that is forgotten at once puts lag 1 right.
   Memory adjacent{1, exact.with_next};
   for (Memory& memory : grid.memories) {
+    // Under fast tempering, one that ends at lag 2 comes through unthinned, with no decay to divide
+    // by.
     memory.loss = std::min(memory.loss, 1 - 1e-8);
     memory.mass /= 1 - memory.loss;
     adjacent.mass -= memory.mass;

@@ -239,11 +239,9 @@ Blocks blocks_from(const Plan& plan, const Batch& batch, Component component, Bl
   runtime::check_memory("the tables", 8 * 5 * static_cast<double>(count * inputs.steps) *
                                           (inputs.count() + inputs.memories));
   BlockMaker maker(inputs, responses_of(plan, batch, component, inputs, count, execution));
-  Blocks blocks;
-  runtime::parallel_for(1, execution, [&](std::int64_t /*task*/) {
-    blocks = std::move(maker).make(is_path && plan.has_varying_hurst(), groups);
+  return runtime::interruptibly(execution, [&] {
+    return std::move(maker).make(is_path && plan.has_varying_hurst(), groups);
   });
-  return blocks;
 }
 
 }  // namespace
