@@ -1,11 +1,10 @@
 #include <algorithm>
 
+#include "bergomi/arguments.hpp"
 #include "bindings.hpp"
 
 namespace haarfbm::bindings {
 namespace {
-
-constexpr runtime::Limit kBergomiSteps{"steps", 1, 1 << 20};
 
 /// `xi` is a float, or a function from an array of times to an array. Python keeps it alive.
 RoughBergomi make_bergomi(double hurst, double eta, double rho, const py::object& xi,
@@ -26,7 +25,7 @@ void sample_bergomi(const RoughBergomi& self, const Doubles& times, const py::in
                     std::uint64_t key, const py::int_& first, const py::int_& paths,
                     const py::object& spot, const py::object& variance, const py::object& threads) {
   const Draw draw = draw_of(key, first, paths);
-  const GridOptions grid{within(kBergomiSteps, steps)};
+  const GridOptions grid{within(bergomi::kPathSteps, steps)};
   const AnyOutputs out = outputs_of(draw.paths, times.size(), spot, variance);
   run(threads, [&](const Execution& execution) {
     self.sample(numbers_of(times), draw, out.path, out.brownian, grid, execution);
@@ -35,12 +34,13 @@ void sample_bergomi(const RoughBergomi& self, const Doubles& times, const py::in
 
 /// A row for each field of OptionPrice.
 Doubles price_options(const RoughBergomi& self, const Doubles& expiries, const Doubles& log_strikes,
-                      const py::int_& steps, std::uint64_t key, const py::int_& first,
-                      const py::int_& paths, const py::object& progress,
+                      const py::object& steps, double tolerance, std::uint64_t key,
+                      const py::int_& first, const py::object& size, const py::object& progress,
                       const py::object& threads) {
   std::atomic<std::int64_t> done{0};
-  const Draw draw = draw_of(key, first, paths);
-  const GridOptions grid{within(kBergomiSteps, steps), &done};
+  const Draw draw = draw_of(key, first, size.is_none() ? 0 : within(bergomi::kPriceDraws, size));
+  const GridOptions grid{steps.is_none() ? 0 : within(bergomi::kPriceSteps, steps), &done,
+                         tolerance};
   std::vector<OptionPrice> prices;
   run_with_progress(threads, progress, done, [&](const Execution& execution) {
     prices = self.options(numbers_of(expiries), numbers_of(log_strikes), draw, grid, execution);
@@ -51,7 +51,7 @@ Doubles price_options(const RoughBergomi& self, const Doubles& expiries, const D
     std::size_t row = 0;
     for (const double field :
          {price.call, price.put, price.standard_error, price.implied_volatility,
-          price.volatility_standard_error, price.grid_change, price.misses_forward ? 1.0 : 0.0}) {
+          price.volatility_standard_error, price.grid_change, static_cast<double>(price.status)}) {
       column[row++ * prices.size()] = field;
     }
     ++column;

@@ -24,10 +24,12 @@ def fields(prices):
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_no_bit_depends_on_the_threads_or_the_batch(precision, isa):
     model = RoughBergomi(**ARGUMENTS, precision=precision)
-    one, three = (
-        model.options([[0.1], [1]], [-0.1, 0.1], 5001, steps=21, rng=1, threads=n) for n in (1, 3)
-    )
-    assert_same_bits(fields(one), fields(three))
+    for expiries, size in (([0.1, 1], 50_001), ([0.1, 1], None), (np.arange(1, 25) / 24, 2)):
+        one, three = (
+            model.options(np.c_[expiries], [-0.1, 0.1], size, steps=21, rng=1, threads=n)
+            for n in (1, 3)
+        )
+        assert_same_bits(fields(one), fields(three))
     spot, vix = model.sample([0.5, 1], 700, rng=1, threads=1)[0], model.vix([0.5, 1], 9000, rng=1)
     assert spot.dtype == vix.dtype == (np.float32 if precision == "single" else float)
     assert_same_bits(
@@ -57,16 +59,21 @@ def test_shapes_and_time_zero():
     )
 
 
-def test_the_grid_is_fine_before_a_short_expiry_and_no_dearer_after_it():
-    asked = []
-    RoughBergomi(0.1, 1, 0, lambda t: asked.append(t) or 0.04).options(
-        [0.01, 0.015, 5], 0, 2, steps=10
-    )
-    (grid,) = asked
-    assert grid.size == 1 + 10 + 4 + 10
-    for expiry in (0.01, 0.015, 5):
-        assert expiry in grid
-        assert np.diff(grid[grid <= expiry]).max() <= expiry / 10 * (1 + 1e-12)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([0.1, 0.25, 1]), st.floats(-0.3, 0.15)), min_size=1, max_size=5
+    ),
+    st.sampled_from([None, 500]),
+)
+def test_a_price_depends_on_no_other_option(options, size):
+    model = RoughBergomi(0.2, 1, -0.7, lambda t: 0.04 + 0.02 * (t > 0.2))
+    together = fields(model.options(*np.transpose(options), size, rng=1))
+    assert_same_bits(together[:, 0], fields(model.options(*options[0], size, rng=1)))
+
+
+def test_a_curve_is_not_read_beyond_the_last_time():
+    model = RoughBergomi(0.1, 1, 0, lambda t: np.where(t <= 0.7, 0.04, np.nan))
+    assert np.isfinite([model.options(0.7, 0, 2).call, *model.sample(0.7)]).all()
 
 
 def test_a_curve_may_take_scalars_alone_and_a_model_pickles():
@@ -82,8 +89,8 @@ def test_a_curve_may_take_scalars_alone_and_a_model_pickles():
     assert_same_bits(fields(pickle.loads(pickle.dumps(prices))), fields(prices))
 
 
-def test_a_grid_too_long_for_its_table_to_be_held():
-    prices = RoughBergomi(0.1, 0, 0, 0.04).options([0.5, 1], 0, 2, steps=30_000)
+def test_the_finest_grid():
+    prices = RoughBergomi(0.1, 0, 0, 0.04).options(1, 0, 2, steps=30_000)
     assert_close(prices.implied_volatility, 0.2, 1e-9)
 
 
@@ -122,6 +129,10 @@ def with_curve(xi):
         (ValueError, "size", lambda **k: MODEL.options(1, 0, 1, **k)),
         (TypeError, "size must be an integer", lambda **k: MODEL.options(1, 0, 1e5, **k)),
         (ValueError, "steps must be", lambda **k: MODEL.options(1, 0, 9, steps=0, **k)),
+        (ValueError, "steps must be", lambda **k: MODEL.options(1, 0, steps=2**15 + 1, **k)),
+        (ValueError, "tol must be", lambda **k: MODEL.options(1, 0, tol=0, **k)),
+        (ValueError, "tol must be", lambda **k: MODEL.options(1, 0, tol=np.nan, **k)),
+        (ValueError, "size", lambda **k: MODEL.options(1, 0, 0, **k)),
         (ValueError, "steps must be such", lambda **k: MODEL.sample([1, 9], steps=2**20, **k)),
         (ValueError, "number of options", lambda **k: MODEL.options(1, np.zeros(10**6), 9, **k)),
         (ValueError, "window must be", lambda **k: MODEL.vix(1, window=0, **k)),
@@ -142,17 +153,28 @@ def test_a_refused_call_names_its_argument_and_draws_nothing(error, message, cal
     assert rng.random() == np.random.default_rng(1).random()
 
 
-def test_prices_without_an_implied_volatility_are_nan_with_one_warning():
-    with pytest.warns(PriceWarning, match="2 of 3 prices have no implied volatility") as caught:
-        prices = MODEL.options(0.01, [0, 5, 6], 500, rng=1)
+def test_prices_that_are_too_small_are_0_with_one_warning():
+    with pytest.warns(PriceWarning, match="2 of 3 prices are too small") as caught:
+        prices = RoughBergomi(0.4, 0.1, -0.7, 0.04).options(0.01, [0, 5, 6], 500, rng=1)
     assert len(caught) == 1
     assert np.isnan(prices.implied_volatility).tolist() == [False, True, True]
-    assert np.isfinite(prices.call).all()
+    assert prices.call[1:].tolist() == [0, 0]
 
 
-def test_a_forward_that_the_draws_miss_is_named():
-    with pytest.warns(PriceWarning, match="mean spot is far from 1"):
-        RoughBergomi(0.3, 1, 0.99, 30).options(2, 0.1, 2000, rng=1)
+@pytest.mark.parametrize(
+    ("parameters", "expiry", "strike", "cause", "cure"),
+    [
+        ((0.1, 0.1, -0.5, 100), 1, 0, "cannot be told from their bound", None),
+        ((0.07, 2.5, -0.9, 0.04), 1, -15, "a handful of draws", {"size": 2**18, "steps": 64}),
+        ((0.5, 5, -0.5, 0.04), 30, 0, "moves too far within a step", {"size": 4096, "steps": 512}),
+    ],
+)
+def test_what_cannot_be_priced_is_nan_with_its_cause(parameters, expiry, strike, cause, cure):
+    model = RoughBergomi(*parameters)
+    with pytest.warns(PriceWarning, match=cause):
+        assert np.isnan(fields(model.options(expiry, strike, 500, rng=1))).all()
+    if cure:
+        assert np.isfinite(fields(model.options(expiry, strike, rng=1, **cure))).all()
 
 
 def test_progress_counts_the_draws():
@@ -161,6 +183,8 @@ def test_progress_counts_the_draws():
     assert seen == sorted(seen)
     assert seen[-1] == (300_000, 300_000)
     assert any(0 < done < 300_000 for done, _ in seen)
+    MODEL.options([[0.5], [1]], [0, 0.1, 0.2], progress=lambda *pair: seen.append(pair))
+    assert seen[-1] == (6, 6)
 
 
 def test_ctrl_c_ends_a_call_that_would_take_days():

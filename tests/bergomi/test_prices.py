@@ -1,216 +1,190 @@
-"""Rough Bergomi's numbers. Each statistical check is seeded, with a false alarm of about 1e-6."""
+"""The prices of `options`. Each statistical check is seeded, with a false alarm of about 1e-6."""
 
 import warnings
 
 import numpy as np
 import pytest
-from scipy import integrate, special, stats
+from scipy import integrate, stats
 
-import haarfbm
-from haarfbm import RoughBergomi, Sampler
-from smiles import PUBLISHED
-from support import FALSE_ALARM, SIGMAS, assert_close, has_unit_variance
+from haarfbm import PriceWarning, RoughBergomi, Sampler
+from known_prices import DEVIATIONS, LIMITS, MILD, ROUGH, black, has_mean, one_day_event
+from support import FALSE_ALARM, assert_close
 
-ROUGH = (0.07, 1.9, -0.9, 0.235**2)
-MILD = (0.15, 1.0, -0.6, lambda t: 0.04 * (1 + t))
-STRIKES = np.array([-0.2, -0.05, 0, 0.1])
-
-pytestmark = pytest.mark.parametrize("precision", ["double", "single"])
+PRECISIONS = pytest.mark.parametrize("precision", ["double", "single"])
+ERRORS = stats.t(15).isf(FALSE_ALARM / 2)  # a stated error comes from 16 scramblings
 
 
-def black_scholes_call(forward, log_strike, variance):
-    d = (np.log(forward) - log_strike) / np.sqrt(variance) + np.sqrt(variance) / 2
-    return forward * special.ndtr(d) - np.exp(log_strike) * special.ndtr(d - np.sqrt(variance))
-
-
-def has_mean(draws, mean):
-    return np.all(
-        abs(draws.mean(axis=0, dtype=float) - mean) < SIGMAS * stats.sem(draws.astype(float))
+def over_seeds(count, model, *arguments, **options):
+    """The implied volatilities and their errors, in per cent."""
+    runs = [model.options(*arguments, rng=seed, **options) for seed in range(count)]
+    return 100 * np.array([[x.implied_volatility, x.volatility_stderr] for x in runs]).swapaxes(
+        0, 1
     )
 
 
-def integrals_by_numpy(parameters, times, size, precision, stride=1):
-    """The integrals of V dt and sqrt(V) dW for the sampler's paths and their twins, and V."""
-    hurst, eta, _, xi = parameters
-    is_even = np.ptp(np.diff(times)) < 1e-12
-    when = {"steps": times.size - 1, "horizon": times[-1]} if is_even else {"times": times}
-    both = Sampler(hurst, **when, kind="riemann-liouville", precision=precision).with_brownian
-    y, w = (np.array([x, -x])[..., ::stride] for x in both.sample(size, rng=1, dtype=float))
-    t = times[::stride]
-    v = xi(t) * np.exp(eta * y - eta**2 / 2 * t ** (2 * hurst))
-    return (v[..., :-1] * np.diff(t)).cumsum(-1), (np.sqrt(v[..., :-1]) * np.diff(w)).cumsum(-1), v
+@PRECISIONS
+@pytest.mark.parametrize("expiry", LIMITS)
+def test_the_default_is_the_continuous_time_limit(expiry, precision, isa):
+    """The errors' deviation is about 0.035, and 8 seeds' root mean square varies by 0.005."""
 
-
-def estimate_by_numpy(variance, martingale, rho, log_strike):
-    """The intercept of a regression on the two controls, and its standard error."""
-    forward = np.exp(rho * martingale - rho**2 * variance.sums / 2)
-    calls = black_scholes_call(forward, log_strike, (1 - rho**2) * variance.sums).mean(axis=0)
-    design = np.c_[np.ones(calls.size), forward.mean(0) - 1, variance.sums.mean(0) - variance.mean]
-    best, squares = np.linalg.lstsq(design, calls, rcond=None)[:2]
-    return best[0], np.sqrt(squares[0] / (calls.size - 3) * np.linalg.inv(design.T @ design)[0, 0])
-
-
-class Integrated:
-    def __init__(self, sums, times, xi):
-        self.sums, self.mean = sums, xi(times[:-1]) @ np.diff(times)
-
-
-def test_the_estimator_is_that_of_numpy_on_the_samplers_paths(precision, isa):
-    times = np.r_[np.linspace(0, 0.25, 41), np.linspace(0.25, 1, 31)[1:]]
-    model = RoughBergomi(*MILD, precision=precision)
-    found = model.options([[0.25], [1]], STRIKES, 333, steps=40, rng=1)
-    tolerance = 1e-11 if precision == "double" else 3e-7
-    for row, stop in enumerate([40, 70]):
-        volatilities = []
-        for stride in (1, 2):
-            variance, martingale, _ = integrals_by_numpy(MILD, times, 333, precision, stride)
-            last = stop // stride - 1
-            integrated = Integrated(variance[..., last], times[: stop + 1 : stride], MILD[3])
-            calls, errors = np.transpose(
-                [estimate_by_numpy(integrated, martingale[..., last], MILD[2], k) for k in STRIKES]
-            )
-            volatilities = found.implied_volatility[row] - (stride - 1) * found.grid_change[row]
-            assert_close(
-                black_scholes_call(1, STRIKES, volatilities**2 * times[stop]), calls, tolerance
-            )
-            if stride == 1:
-                assert_close(found.call[row], calls, tolerance)
-                np.testing.assert_allclose(found.stderr[row], errors, rtol=1e-3)
-
-
-def test_the_variance_is_that_of_the_samplers_paths(precision, isa):
-    times = np.linspace(0, 1, 51)
-    expected = integrals_by_numpy(MILD, times, 70, precision)[2][0]
-    variance = RoughBergomi(*MILD, precision=precision).sample(times, 70, steps=1, rng=1)[1]
-    np.testing.assert_allclose(variance, expected, rtol=1e-11 if precision == "double" else 1e-5)
-
-
-def test_given_w_the_spot_is_lognormal_with_independent_steps(precision):
-    times, rho = np.linspace(0, 1, 11), MILD[2]
-    variance, martingale, _ = integrals_by_numpy(MILD, times, 20_000, precision)
-    spot = RoughBergomi(*MILD, precision=precision).sample(times, 20_000, steps=1, rng=1)[0]
-    variance, martingale = (np.diff(x[0], prepend=0) for x in (variance, martingale))
-    z = (np.diff(np.log(spot)) - rho * martingale + variance / 2) / np.sqrt((1 - rho**2) * variance)
-    assert stats.kstest(z.ravel(), "norm").pvalue > FALSE_ALARM
-    assert has_unit_variance(z.sum(axis=1) / np.sqrt(10))
-    assert stats.pearsonr(z.ravel(), martingale.ravel()).pvalue > FALSE_ALARM
-    assert not has_unit_variance(z * np.sqrt(1 - rho**2))
-
-
-def test_mccrickerd_and_pakkanens_volatilities(precision):
-    """Theirs have two decimals, and an error of their own of up to 0.02."""
-    for rho, smile in PUBLISHED.items():
-
-        def misses(hurst, rho=rho, smile=smile):
-            model = RoughBergomi(hurst, 1.9, rho, 0.235**2, precision=precision)
-            found = model.options(0.25, list(smile), 100_000, steps=312, rng=1)
-            room = 0.03 + SIGMAS * 100 * found.volatility_stderr
-            return abs(100 * found.implied_volatility - list(smile.values())) > room
-
-        assert not misses(0.07).any()
-        assert misses(0.12).any()
-
-
-def test_the_published_vix_future_and_call(precision):
-    """From Bourgey's rough-bergomi notebooks. The call has three digits."""
-    vix = RoughBergomi(0.1, 0.3, 0, 0.235**2, precision=precision).vix(0.5, 10**6, rng=1)
-    assert has_mean(vix, 0.2340228)
-    assert not has_mean(vix, 0.235)
-    assert has_mean(np.maximum(vix - 0.2340228, 0), 0.00854)
-
-
-@pytest.mark.parametrize(("hurst", "expiry"), [(0.05, 0.01), (0.1, 0.5), (0.5, 1.0), (0.8, 2.0)])
-def test_the_vix_squared_has_its_first_two_moments(hurst, expiry, precision, isa):
-    eta, window, xi = 0.4, 0.2, lambda t: 0.04 + 0.03 * (t > expiry + 0.07)
-
-    def second_moment(count):
-        x, weights = special.roots_sh_legendre(count)
-        lags = np.r_[0.07 * x**3, 0.07 + 0.13 * x]
-        weights = np.r_[0.21 * x**2 * weights, 0.13 * weights] * xi(expiry + lags) / window
-
-        def products(log_past):
-            kernel = (lags + np.exp(log_past)) ** (hurst - 0.5)
-            return 2 * hurst * np.exp(log_past) * np.outer(kernel, kernel)
-
-        covariance = integrate.quad_vec(products, -40, np.log(expiry))[0]
-        return weights @ np.exp(eta**2 * covariance) @ weights
-
-    def squares(eta):
-        model = RoughBergomi(hurst, eta, 0, xi, precision=precision)
-        return model.vix(expiry, 200_000, window=window, rng=1, dtype=float) ** 2
-
-    mean = 0.04 + 0.03 * 0.13 / window
-    assert has_mean(squares(eta), mean)
-    assert has_mean((squares(eta) - mean) ** 2, second_moment(20) - mean**2)
-    assert not has_mean((squares(1.04 * eta) - mean) ** 2, second_moment(20) - mean**2)
-
-
-def test_without_eta_it_is_black_and_scholes(precision, isa):
-    expiries, strikes = np.array([[0.02], [1], [30]]), np.linspace(-0.1, 0.1, 9)
-    exact = RoughBergomi(0.1, 0, 0, 0.09, precision=precision).options(
-        expiries, strikes, 200, rng=1
-    )
-    tolerance = 1e-10 if precision == "double" else 1e-5
-    assert_close(exact.implied_volatility, 0.3, tolerance)
-    assert_close([exact.stderr, exact.grid_change], 0, max(tolerance, 1e-8))
-    for rho in (-0.7, 1):
-        drawn = RoughBergomi(0.1, 0, rho, 0.09, precision=precision).options(
-            expiries[:2], strikes, 20_000, steps=8, rng=1
+    def errors(hurst):
+        model = RoughBergomi(hurst, *ROUGH[1:], precision=precision)
+        return (
+            over_seeds(8, model, expiry, 0.235 * np.sqrt(expiry) * DEVIATIONS)[0] - LIMITS[expiry]
         )
-        assert (abs(drawn.implied_volatility - 0.3) < (SIGMAS + 1) * drawn.volatility_stderr).all()
+
+    assert np.sqrt(np.mean(errors(0.07) ** 2)) < 0.05
+    assert abs(errors(0.07)).max() < 0.15
+    assert abs(errors(0.08)).max() > 0.15
 
 
-def test_means_parity_and_the_prices_of_sampled_spots(precision):
-    model, times = RoughBergomi(*MILD, precision=precision), np.array([0.1, 0.5, 1])
-    spot, variance = model.sample(times, 200_000, steps=16, rng=1)
-    assert has_mean(spot, 1)
-    assert has_mean(variance, MILD[3](times))
-    assert not has_mean(variance, 0.04)
-    prices = model.options(times[:, None], STRIKES, 200_000, steps=16, rng=2)
-    assert_close(prices.call - prices.put + np.exp(STRIKES), 1, 1e-15)
-    assert has_mean(np.maximum(spot[..., None] - np.exp(STRIKES), 0), prices.call)
+@pytest.mark.parametrize("tol", [2e-3, 5e-4, 1.5e-4])
+def test_the_tolerance_is_reached_and_not_far_passed(tol):
+    prices = RoughBergomi(*ROUGH).options(1, 0.235 * DEVIATIONS[1:], tol=tol, rng=1)
+    assert tol / 5 < prices.volatility_stderr.max() < tol
+    assert_close(100 * prices.implied_volatility, LIMITS[1][1:], 0.03 + 100 * 4 * tol)
 
 
-def test_stderr_is_the_scatter_over_seeds(precision):
-    model = RoughBergomi(*ROUGH, precision=precision)
-    runs = [model.options(0.25, STRIKES, 3000, steps=16, rng=seed) for seed in range(400)]
+@pytest.mark.parametrize("rho", [-0.8, 0.8])
+def test_fine_grids_of_the_samplers_paths_agree(rho):
+    """They take V at each step's start, whose error has the order 1 at this H. Only puts are
+    averaged, since a call's payoff has no variance where rho is positive."""
+    hurst, eta, steps, strikes = 0.3, 2.0, 256, np.array([-0.3, -0.1, 0, 0.15, 0.4])
+    y, w = Sampler(hurst, steps, kind="riemann-liouville").with_brownian.sample(30_000, rng=1)
+
+    def puts_on(stride):
+        t = np.arange(0, steps, stride) / steps
+        v = MILD[3](t) * np.exp(eta * y[:, :-1:stride] - eta**2 / 2 * t ** (2 * hurst))
+        variance = v.mean(axis=1, keepdims=True)
+        martingale = (np.sqrt(v) * np.diff(w[:, ::stride])).sum(axis=1, keepdims=True)
+        forward = np.exp(rho * martingale - rho**2 * variance / 2)
+        values = black(forward, strikes, (1 - rho**2) * variance)
+        return values + (strikes >= 0) * (np.exp(strikes) - forward)
+
+    draws = 2 * puts_on(1) - puts_on(2)
+    for wrong_by, agrees in ((0, True), (0.3, False)):
+        model = RoughBergomi(hurst, eta, rho * (1 - wrong_by), MILD[3])
+        assert has_mean(draws, model.options(1, strikes, rng=1).put, 2e-4) == agrees
+
+
+@PRECISIONS
+def test_without_eta_it_is_black_and_scholes(precision, isa):
+    expiries = np.array([[1e-8], [0.02], [1], [30]])
+    strikes = 0.3 * np.sqrt(expiries) * np.linspace(-14, 6, 21)
+    exact = RoughBergomi(0.1, 0, 0, 0.09, precision=precision).options(expiries, strikes, 200)
+    tolerance = 1e-10 if precision == "double" else 1e-5
+    assert_close(exact.implied_volatility[1:], 0.3, tolerance)
+    assert_close(exact.implied_volatility[0], 0.3, 1e-7)  # too tiny a deviation for floats
+    assert_close([exact.stderr, exact.grid_change], 0, max(tolerance, 1e-8))
+    for rho in (-1, -0.7, 0.95):
+        drawn = RoughBergomi(0.1, 0, rho, 0.09, precision=precision).options(
+            expiries, strikes, rng=1
+        )
+        assert (abs(drawn.implied_volatility - 0.3) < ERRORS * drawn.volatility_stderr).all()
+        assert_close(drawn.implied_volatility[:, 8:], 0.3, 1.5e-3)
+
+
+@pytest.mark.parametrize("hurst", [0.02, 0.2, 0.5, 0.8])
+def test_a_small_eta_gives_the_first_order_skew(hurst):
+    eta, rho, expiry, k = 0.02, -0.3, 0.5, 0.07
+    skew = (
+        rho * eta * np.sqrt(hurst / 2) * expiry ** (hurst - 0.5) / ((hurst + 0.5) * (hurst + 1.5))
+    )
+    smile = RoughBergomi(hurst, eta, rho, 0.04).options(expiry, [-k, k], 2**17, steps=32, rng=1)
+    assert np.diff(smile.implied_volatility)[0] / (2 * k) == pytest.approx(skew, rel=0.005)
+
+
+@pytest.mark.parametrize("parameters", [ROUGH, (0.1, 2, 0.6, 0.04), (0.4, 1.5, -0.95, 0.09)])
+@pytest.mark.filterwarnings("ignore::haarfbm.PriceWarning")
+def test_the_smile_replicates_the_variance_swap(parameters):
+    k = 0.2 * np.sinh(np.linspace(-5, 5, 801))
+    prices = RoughBergomi(*parameters).options(1, k, 2**15, rng=1)
+    values = np.nan_to_num(np.where(k < 0, prices.put, prices.call))
+    assert 2 * integrate.trapezoid(values / np.exp(k), k) == pytest.approx(parameters[3], rel=0.008)
+
+
+def test_a_one_day_event_is_integrated():
+    flat = RoughBergomi(0.1, 0, 0, one_day_event).options([1, 50.3 / 365], 0, 1000)
+    assert_close(flat.implied_volatility**2, [0.03 + 1 / 365, 0.03 + 0.3 / 50.3], 1e-9)
+    rough = over_seeds(4, RoughBergomi(0.1, 1.9, -0.9, one_day_event), 1, 0)[0]
+    assert_close(rough.mean(), 14.88, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "expiry"),
+    [
+        (ROUGH, 1),
+        ((0.08, 1.8, -0.85, 0.05), 1 / 52),
+        ((0.25, 1, -0.3, 0.04), 1 / 12),
+        ((0.1, 2, 0.7, 0.04), 1),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::haarfbm.PriceWarning")
+def test_errors_are_honest_far_into_both_wings(parameters, expiry):
+    """Under 0.5% lie four errors off, so 3% of 60 seeds' results is a remote false alarm."""
+    model = RoughBergomi(*parameters, precision="single")
+    strikes = np.sqrt(parameters[3] * expiry) * np.array([-20, -14, -9, -5, -2, 0, 1, 3, 6])
+    long_run = model.options(expiry, strikes, 2**18, rng=1000)
+    values, errors = over_seeds(60, model, expiry, strikes, 4096)
+    z = (values - 100 * (long_run.implied_volatility - long_run.grid_change)) / errors
+    assert np.isnan(z).mean() < 0.05
+    assert (abs(z) > 4).mean() < 0.03
+    assert (abs(3 * z) > 4).mean() > 0.03
+
+
+def test_stderr_is_the_scatter_over_seeds_and_firsts():
+    """Neither is normal, so the bounds are 7 deviations of a ratio from 200 runs."""
+    model, strikes = RoughBergomi(*ROUGH), [-0.2, -0.05, 0]
+    runs = [model.options(0.25, strikes, 2048, rng=i // 2, first=i % 2) for i in range(200)]
     for value, error in (("call", "stderr"), ("implied_volatility", "volatility_stderr")):
         values, errors = (np.array([getattr(run, name) for run in runs]) for name in (value, error))
-        for z in ((values - values.mean(axis=0)) / np.sqrt(np.mean(errors**2, axis=0))).T:
-            assert has_unit_variance(z)
-            assert not has_unit_variance(z * np.sqrt(2))
+        for part in (values - values.mean(axis=0), (values[::2] - values[1::2]) / np.sqrt(2)):
+            assert_close(np.sqrt(np.mean(part**2, axis=0) / np.mean(errors**2, axis=0)), 1, 0.35)
+    assert_close(runs[0].call - runs[0].put + np.exp(strikes), 1, 1e-15)
 
 
-def test_grid_change_shows_the_slow_convergence_of_a_one_week_call(precision):
-    model = RoughBergomi(*ROUGH, precision=precision)
-    runs = {n: model.options(1 / 52, 0.03, 200_000, steps=n, rng=1) for n in (5, 10, 20, 80)}
-    for steps, known in ((5, 0.1895), (20, 0.1754), (80, 0.1688)):
-        assert (
-            abs(runs[steps].implied_volatility - known)
-            < 6e-4 + SIGMAS * runs[steps].volatility_stderr
-        )
-    assert runs[20].grid_change < runs[80].grid_change < -5 * runs[80].volatility_stderr
-    halving = runs[20].implied_volatility - runs[10].implied_volatility
-    assert abs(runs[20].grid_change - halving) < 2 * SIGMAS * runs[10].volatility_stderr
+def test_the_points_beat_monte_carlo():
+    """With 16 times the draws, its error would fall 4 times."""
+    model = RoughBergomi(0.3, 0.5, -0.7, 0.04)
+    few, many = (over_seeds(30, model, 1, 0, size, steps=32)[0].std() for size in (1024, 16384))
+    assert few / many > 7
 
 
-@pytest.mark.parametrize("index", range(4))
-def test_results_are_smooth_in_each_parameter(index, precision):
+def test_grid_change_estimates_the_bias_that_remains():
+    model = RoughBergomi(0.1, 3, -0.95, ROUGH[3], precision="single")
+    coarse, fine = (model.options(5, 0.788, 2**18, steps=n, rng=1) for n in (32, 256))
+    bias = coarse.implied_volatility - (fine.implied_volatility - fine.grid_change)
+    assert bias > 0.003
+    assert coarse.grid_change == pytest.approx(bias, rel=0.5)
+    assert bias < 4 * coarse.volatility_stderr
+
+
+@PRECISIONS
+@pytest.mark.parametrize("hurst", [0.01, 0.3])
+@pytest.mark.parametrize("index", range(5))
+def test_results_are_smooth_in_each_parameter_and_the_expiry(index, hurst, precision):
     def results(change):
-        parameters = np.array([0.3, 1.2, -0.6, 0.04])
-        parameters[index] *= 1 + change
+        *parameters, expiry = [hurst, 1.2, -0.6, 0.04, 0.5] * (1 + change * np.eye(5)[index])
         model = RoughBergomi(*parameters, precision=precision)
-        prices = model.options([[0.1], [1]], STRIKES[1:], 500, steps=32, rng=1)
+        prices = model.options([[0.1], [expiry]], [-0.05, 0, 0.1], 500, rng=1)
         return np.r_[
             prices.implied_volatility.ravel(),
-            model.vix(0.5, 3, rng=1),
-            model.sample(1, 3, rng=1)[0],
+            model.vix(expiry, 3, rng=1),
+            model.sample(expiry, 3, rng=1)[0],
         ]
 
     curves = np.array([results(change) for change in np.linspace(-0.1, 0.1, 21)])
     assert abs(np.diff(curves, 4, axis=0)).max() < 1e-3 * np.ptp(curves, axis=0).max()
 
 
+def test_calls_are_continuous_where_rho_turns_positive():
+    below, above = (
+        RoughBergomi(0.1, 2, x, 0.04).options(1, [0, 0.5], 500, rng=1) for x in (0, 1e-9)
+    )
+    assert_close(below.implied_volatility, above.implied_volatility, 1e-8)
+
+
+@PRECISIONS
 @pytest.mark.parametrize("rho", [-1, 0, 0.9])
 @pytest.mark.parametrize("eta", [1e-300, 10, 40, 1000])
 def test_an_extreme_eta_gives_no_silent_inf_or_nan(eta, rho, precision, recwarn):
@@ -219,8 +193,6 @@ def test_an_extreme_eta_gives_no_silent_inf_or_nan(eta, rho, precision, recwarn)
         assert np.isfinite([*model.sample(expiry, 300, rng=1), model.vix(expiry, 300, rng=1)]).all()
         recwarn.clear()
         warnings.simplefilter("always")
-        prices = model.options(expiry, [-30, -0.1, 0, 30], 300, rng=1)
-        assert np.isfinite([prices.call, prices.put, prices.stderr]).all()
-        assert not np.isinf([prices.implied_volatility, prices.volatility_stderr]).any()
-        if np.isnan([prices.volatility_stderr, prices.grid_change]).any():
-            assert [each.category for each in recwarn] == [haarfbm.PriceWarning]
+        numbers = list(vars(model.options(expiry, [-30, -0.1, 0, 30], 300, rng=1)).values())
+        assert not np.isinf(numbers).any()
+        assert [each.category for each in recwarn] == [PriceWarning] * int(np.isnan(numbers).any())

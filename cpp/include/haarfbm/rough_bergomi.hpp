@@ -31,27 +31,38 @@ struct ForwardVariance {
 };
 
 struct GridOptions {
-  /// The grid holds every time asked for, and no step before a time T is longer than T / steps.
-  std::int64_t steps = 256;
-  /// If it is not null, it counts the draws that are done.
+  /// No step before a time T is longer than T / steps. 0 leaves it to the call: `sample` takes 256.
+  std::int64_t steps = 0;
+  /// If it is not null, it counts the draws that are done, or the options if the call picks the
+  /// draws.
   std::atomic<std::int64_t>* progress = nullptr;
+  /// For `options`, where it picks the draws: the error to reach in each implied volatility.
+  double tolerance = 5e-4;
 };
 
+/// Whether an option has an implied volatility, and if not, why.
+enum class PriceStatus : std::uint8_t {
+  priced,
+  too_small,      ///< below 1e-55, and given as 0
+  at_bound,       ///< within its error of the spot or the strike
+  too_few_draws,  ///< a handful of draws make up the price
+  too_few_steps,  ///< the variance moves too far within a step
+};
+
+/// Unless it is `priced`, the last three numbers are NaN, and unless it is `too_small`, all are.
 struct OptionPrice {
   double call;
   double put;
   double standard_error;  ///< of either
-  /// These three are NaN where the price has no implied volatility.
   double implied_volatility;
   double volatility_standard_error;
-  double grid_change;  ///< the implied volatility, less that on every other point of the same paths
-  /// The draws' mean spot is many standard errors from 1, so this price may be as far off.
-  bool misses_forward;
+  double grid_change;  ///< an estimate of the bias that the grids leave in the implied volatility
+  PriceStatus status;
 };
 
 /// V(t) = xi(t) exp(eta Y(t) - eta^2 t^2H / 2), with Y the Riemann-Liouville process of W, and
-/// dS / S = sqrt(V) (rho dW + sqrt(1 - rho^2) dW'), from S(0) = 1. For one key and grid, every
-/// result is smooth in the parameters, and none depends on the threads.
+/// dS / S = sqrt(V) (rho dW + sqrt(1 - rho^2) dW'), from S(0) = 1. For one key and number of draws,
+/// every result is smooth in the parameters. None depends on the threads.
 class HAARFBM_API RoughBergomi {
  public:
   RoughBergomi(double hurst, double eta, double rho, ForwardVariance xi,
@@ -67,8 +78,15 @@ class HAARFBM_API RoughBergomi {
   void sample(Numbers times, const Draw& draw, AnyRows spot, AnyRows variance,
               const GridOptions& grid = {}, const Execution& execution = {}) const;
 
-  /// European options, one for each log-strike. There are as many expiries, or one for all. The
-  /// draw's paths are those of W; each also serves as its own antithetic twin.
+  /// European options in the continuous-time model, one for each log-strike. There are as many
+  /// expiries, or one for all. It picks the steps and the draws that reach the tolerance.
+  std::vector<OptionPrice> options(Numbers expiries, Numbers log_strikes, std::uint64_t key,
+                                   const GridOptions& grid = {},
+                                   const Execution& execution = {}) const {
+    return options(expiries, log_strikes, Draw{key, 0, 0}, grid, execution);
+  }
+  /// The same from at least the draw's number of paths, unless that is 0. Each `first` gives
+  /// independent ones.
   std::vector<OptionPrice> options(Numbers expiries, Numbers log_strikes, const Draw& draw,
                                    const GridOptions& grid = {},
                                    const Execution& execution = {}) const;

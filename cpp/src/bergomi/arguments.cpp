@@ -1,7 +1,5 @@
 #include "bergomi/arguments.hpp"
 
-#include "runtime/checks/arguments.hpp"
-
 namespace haarfbm::bergomi {
 
 using runtime::show;
@@ -20,16 +18,6 @@ double Bounds::check(double value) const {
 void Bounds::check(Numbers values) const {
   if (values.count > 0) runtime::check_pointer(name, values.data);
   for (std::size_t i = 0; i < values.count; ++i) check(values.data[i]);
-}
-
-std::vector<double> forward_variances(const ForwardVariance& xi, const std::vector<double>& times) {
-  std::vector<double> variances(times.size(), xi.constant);
-  if (xi.curve) xi.curve(times, variances.data());
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    if (kXi.hold(variances[i])) continue;
-    runtime::refuse(kXi.name, kXi.allowed(), show(variances[i]) + " at t = " + show(times[i]));
-  }
-  return variances;
 }
 
 }  // namespace haarfbm::bergomi

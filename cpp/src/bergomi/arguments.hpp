@@ -2,9 +2,10 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
-#include <haarfbm/rough_bergomi.hpp>
+#include <haarfbm/common.hpp>
+
+#include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::bergomi {
 
@@ -30,6 +31,10 @@ inline constexpr Bounds kExpiries{"expiries", 1e-9, 1e6};
 inline constexpr Bounds kTimes{"times", 1e-9, 1e6, true};
 inline constexpr Bounds kWindow{"window", 1e-9, 1e6};
 
-std::vector<double> forward_variances(const ForwardVariance& xi, const std::vector<double>& times);
+inline constexpr Bounds kTolerance{"tol", 1e-7, 1};
+
+inline constexpr runtime::Limit kPathSteps{"steps", 1, 1 << 20};
+inline constexpr runtime::Limit kPriceSteps{"steps", 1, 1 << 15};
+inline constexpr runtime::Limit kPriceDraws{"size (the number of draws)", 2, runtime::kMaxIndex};
 
 }  // namespace haarfbm::bergomi

@@ -1,69 +1,111 @@
-// What rough Bergomi's drivers ask of the vector kernels. docs/bergomi.md has the formulas.
+// What rough Bergomi's drivers ask of the vector kernels. docs/bergomi-method.md has the formulas.
 #pragma once
 
 #include <cstdint>
 
+#include <haarfbm/common.hpp>
+
 #include "chain/kernel_table.hpp"
+#include "random/sobol.hpp"
 
 namespace haarfbm::bergomi {
 
-/// A draw of W has a twin, which is its mirror image. Each of the two has these vectors, in a state
-/// that lies beside the chain's and whose first slots serve a stream of further normals.
-enum Integral : std::uint8_t {
-  kVariance,        ///< of V dt
-  kMartingale,      ///< of sqrt(V) dW
-  kCoarseVariance,  ///< the same two on every other point
-  kCoarseMartingale,
-  kHeldVolatility,  ///< at the coarse step's start
-  kLogSpot,
-  kIntegrals,
-};
-inline constexpr int kSlots = chain::kMemories + 2 * kIntegrals;
-
-template <class Real>
-struct StepWeights {
-  Real volatility;  ///< at its start, where Y is 0
-  Real duration;
-  Real coarse_duration;  ///< 0 unless a coarse step begins with it
+/// A coefficient for the kernels of both precisions.
+struct Weight {
+  double wide;
+  float narrow;
 };
 
-/// A task's paths, in whole tiles.
+/// One exponential of Y's kernel, over one step. Memories are in the units of log2 sqrt(V).
+struct Memory {
+  Weight read;  ///< its share in the step's mean
+  Weight gain;  ///< from the step's normal
+  Weight loss;
+};
+inline constexpr int kMostMemories = 72;
+
+/// A step's deviation s is the weight of its normal in the integral of sqrt(V) dW.
+struct Step {
+  Weight log_deviation;   ///< to the base 2, where Y is 0
+  Weight variance_ratio;  ///< the step's integral I of V, over s^2
+};
+
+/// Steps of one length.
+struct Run {
+  const Step* steps;
+  const Memory* memories;
+  int count;
+  int memory_count;
+  double own;  ///< the slope of log s in the step's own normal
+};
+
+/// A task's paths between two times. They lie in `state`, whose first slots serve their normals.
 struct Paths {
-  chain::State chain;  ///< its value is Y times the slope
-  chain::State integrals;
-  double slope;  ///< of log2 sqrt(V) in Y
+  chain::State state;
+  std::int64_t drawn;  ///< normals, of each path
   double rho;
 };
-
-/// Sums over draws, each a mean of the twins. The controls f and q have a mean of 0.
-struct ControlSums {
-  double f, q, ff, fq, qq;
-};
-struct PriceSums {
-  double p, pp, pf, pq;
-};
-/// On the grid, and on every other point of it.
-template <class Sums>
-struct OnBothGrids {
-  Sums grids[2];
-};
-
-struct Strike {
-  double log;
-  double level;
-};
-
-/// The options of one expiry. Each is priced out of the money: a call from the money up, else a
-/// put.
-struct Expiry {
-  double mean_variance[2];  ///< the integral of the forward variance, on both grids
-  const Strike* strikes;
-  std::int64_t count;
-  OnBothGrids<ControlSums>* controls;
-  OnBothGrids<PriceSums>* prices;
-};
-
 inline constexpr int kRowsInTask = 128;
+
+/// What a run's steps leave out, and its end draws.
+struct Ending {
+  /// There, log2 sqrt(V) is the sum of the memories, this mean, and a normal times `rest`.
+  double mean;
+  double rest;
+  /// The rest of log S has a third cumulant of 6 times this, times the steps' sum of s I.
+  double skew;
+};
+
+/// Each grid has half the steps of the last.
+inline constexpr int kGrids = 3;
+/// The first Haar coefficients of W, whose law importance sampling changes.
+inline constexpr int kLeading = 8;
+/// The number of points in a call is a multiple of this.
+inline constexpr int kPointsAtOnce = 64;
+
+/// What a shift of the leading coefficients does to a step.
+struct ShiftedStep {
+  Weight factor;  ///< on its deviation
+  Weight normal;  ///< is added to its normal
+};
+
+/// Sums over points, each with its weight. An option's value is in units of its strike.
+struct Sums {
+  double values[kGrids];
+  double chances[kGrids];  ///< of exercise
+  /// Of the value's derivative in the forward's logarithm, times the sum over steps of s (x^2 - 1),
+  /// where x is the coefficient that splits the step. Its mean is 0.
+  double splits[kGrids];
+  double squares;  ///< of the values on the finest grid
+};
+/// Sums of the leading coefficients before their shift: plain, and times the finest grid's value.
+struct Moments {
+  double plain[kLeading];
+  double weighted[kLeading];
+};
+
+/// One option, and the law from which its points are drawn.
+struct Target {
+  double log_strike;
+  bool is_call;
+  /// With the spot as numeraire, the option is on 1 / S, and the volatility feeds into W's drift.
+  bool is_in_shares;
+  double log_scale;  ///< to the base 2, of a factor on every weight
+  Weight shifts[kLeading];
+  const ShiftedStep* steps[kGrids];
+};
+
+/// Options of one expiry, on the same points.
+struct Pricing {
+  Run grids[kGrids];
+  int grid_count;
+  double rho;
+  double widths[kLeading];  ///< the deviations of the leading coefficients
+  double log_volume;        ///< to the base 2, of their product
+  const Target* targets;
+  int count;
+};
+
 inline constexpr int kVixNodes = chain::kChunkSteps;
 
 /// The VIX squared is the sum over nodes of weight 2^(shift + factor z).
@@ -75,14 +117,11 @@ struct VixLaw {
 
 /// For one precision.
 struct Calls {
-  /// `weights` are the StepWeights of the stretch's steps.
-  void (*integrate)(const chain::Stretch& stretch, const Paths& paths, const void* weights);
-  /// Draws W' up to the time that has been reached, which is the `index`th to be observed. It gives
-  /// the spot and the variance, for all lanes, and starts the integrals afresh.
-  void (*observe)(const Paths& paths, std::int64_t index, double volatility, double* spots,
+  /// Adds to the sums of each target, and to the first one's moments unless they are null.
+  void (*price)(const Pricing& pricing, const random::Points& points, Sums* sums, Moments* moments);
+  /// Takes the paths through a run, and gives the spot and the variance at its end, for all lanes.
+  void (*advance)(Paths& paths, const Run& run, const Ending& ending, double* spots,
                   double* variances);
-  /// Sets the sums over the first `draws` paths.
-  void (*price)(const Paths& paths, int draws, const Expiry& expiry);
   /// Gives kRowsInTask draws for each law, from the same normals.
   void (*draw_vix)(const VixLaw* laws, std::int64_t count, std::uint64_t key,
                    std::int64_t first_path, double* out);
@@ -92,6 +131,8 @@ struct Kernels {
   Calls in_doubles;
   Calls in_floats;
 };
+
+const Calls& calls_for(Precision precision);
 
 /// Among the uses of a path's seed, these lie beyond any step.
 inline constexpr std::uint64_t kUseForSpot = std::uint64_t{1} << 40;

@@ -4,30 +4,19 @@
 #include <cstdint>
 #include <vector>
 
-#include <haarfbm/common.hpp>
-
+#include "bergomi/scheme.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bergomi {
-
-/// One of the distinct times.
-struct Stop {
-  std::int64_t point;
-  runtime::Range places;  ///< in `order`, of the times that equal it
-};
 
 struct TimeGrid {
   /// Times that differ by rounding alone count as one.
   TimeGrid(Numbers times, std::int64_t steps);
 
-  std::int64_t steps() const { return static_cast<std::int64_t>(points.size()) - 1; }
-
   std::vector<std::int64_t> order;  ///< of the times, ascending
-  std::vector<Stop> stops;
-  std::vector<double> points{0};
-  /// For each step. From each stop on, every other one begins a coarse step, and the rest have 0.
-  std::vector<double> coarse_durations;
-  bool is_even = true;
+  std::vector<Span> spans;
+  /// In `order`: of the times that are 0, and then of those that end each span.
+  std::vector<runtime::Range> places{{0, 0}};
 };
 
 }  // namespace haarfbm::bergomi

@@ -2,20 +2,21 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "bergomi/arguments.hpp"
-#include "bergomi/simulation.hpp"
+#include "bergomi/forward_variance.hpp"
+#include "bergomi/kernel_table.hpp"
+#include "law/lift/exponentials.hpp"
 #include "math/cholesky.hpp"
 #include "math/constants.hpp"
 #include "math/quadrature.hpp"
 #include "runtime/output/output.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm {
 namespace bergomi {
 namespace {
 
-constexpr int kCellsForMean = 1024;
 using ByNode = std::array<double, kVixNodes>;
 
 /// Between the means, given W up to the expiry, of Y at these lags after it. The integral over the
@@ -46,13 +47,9 @@ VixLaw vix_law(const RoughBergomi& model, double expiry, double window) {
     lags[i] = window * std::pow(rule[i].x, 3);
     times.push_back(expiry + lags[i]);
   }
-  // A curve may have kinks and jumps, so a finer rule sets its mean.
-  for (int cell = 0; cell < kCellsForMean; ++cell) {
-    for (const math::Node& node : math::gauss_legendre<2>())
-      times.push_back(expiry + window * (cell + node.x) / kCellsForMean);
-  }
   const std::vector<double> xi = forward_variances(model.xi(), times);
-  const double mean = std::accumulate(xi.begin() + kVixNodes, xi.end(), 0.0) / (2 * kCellsForMean);
+  // A curve may have kinks and jumps, so a finer rule sets its mean.
+  const double mean = curve_means(model.xi(), {expiry, expiry + window})[0].variance;
 
   // Without pivots the factor is smooth in H. The nugget keeps rounding from ending it.
   const auto covariance = forward_covariance(law::workable(model.hurst()), expiry, lags);

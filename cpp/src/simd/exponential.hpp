@@ -15,14 +15,10 @@ struct Fits<double> {
   static constexpr double kRange = 200;
   static constexpr int kMantissaBits = 52;
   static constexpr double kRounder = 0x1.8p52 + 1023;  ///< leaves round(x), biased, in the low bits
-  static constexpr double kEven[] = {1.0,
-                                     0.24022650695910158,
-                                     0.009618129107587256,
-                                     0.00015403530463724353,
-                                     1.3215432535912375e-06,
-                                     7.074194297288521e-09};
-  static constexpr double kOdd[] = {0.6931471805599462, 0.05550410866465167, 0.0013333558200794592,
-                                    1.5252672924850737e-05, 1.0205905413765595e-07};
+  static constexpr double kPower[] = {
+      0.6931471805599453,    0.2402265069581299,     0.055504108664760424,
+      0.009618129159402558,  0.0013333558179043112,  0.00015403455852453838,
+      1.525268684626772e-05, 1.3255224878668817e-06, 1.0203121063391729e-07};
   static constexpr double kTail[] = {
       0.18882128260393788,   0.30394832097393243,  0.3871374007496016,     0.373043718233219,
       0.24158629813587926,   0.06032138116277073,  -0.05567499661027782,   -0.05218286425761732,
@@ -36,44 +32,24 @@ struct Fits<float> {
   static constexpr float kRange = 60;
   static constexpr int kMantissaBits = 23;
   static constexpr float kRounder = 0x1.8p23F + 127;
-  static constexpr float kEven[] = {1.0F, 0.240226512F, 0.00961802561F, 0.000154697292F};
-  static constexpr float kOdd[] = {0.693147188F, 0.0555035711F, 0.00133908634F};
+  static constexpr float kPower[] = {0.693147188F,   0.240226508F,   0.0555035711F,
+                                     0.00961808256F, 0.00133908634F, 0.000154531629F};
   static constexpr float kTail[] = {0.188821283F,   0.303945362F,   0.387137457F,
                                     0.373203258F,   0.241583326F,   0.0579553887F,
                                     -0.0556324772F, -0.0386717338F, 0.00830454092F};
 };
 
-template <class X>
-struct Powers {
-  X up;
-  X down;
-};
-
-/// `factor` times 2^x and 2^-x, with x held within the range. They share all but a few operations.
+/// 2^x, with x held within the range, since subnormal numbers are slow.
 template <class Real, class X>
-HAARFBM_INLINE Powers<X> powers_of_two(const X& unbounded, Real factor) {
+HAARFBM_INLINE X power_of_two(const X& unbounded) {
   using Fit = Fits<Real>;
   const X x = each(
       [](auto part) { return least(greatest(part, spread(-Fit::kRange)), spread(Fit::kRange)); },
       unbounded);
   const X rounded = x + Fit::kRounder;
   const X rest = x - (rounded - Fit::kRounder);
-  const X square = rest * rest;
-  const X even = polynomial(square, Fit::kEven);
-  const X odd = polynomial(square, Fit::kOdd);
-  const auto whole = bits_of(rounded) << Fit::kMantissaBits;
-  const auto one = bits_of(spread(Real{1}));
-  return {mul_add(rest, odd, even) * (from_bits(whole) * factor),
-          mul_add(each([](auto part) { return -part; }, rest), odd, even) *
-              (from_bits((one + one) - whole) * factor)};
-}
-
-/// 2^x, or 0 below the range, since subnormal numbers are slow.
-template <class Real, class X>
-HAARFBM_INLINE X power_of_two(const X& x) {
-  return each([](auto exponent,
-                 auto power) { return exponent > -Fits<Real>::kRange ? power : VectorOf<Real>{}; },
-              x, powers_of_two(x, Real{1}).up);
+  const X whole = from_bits(bits_of(rounded) << Fit::kMantissaBits);
+  return mul_add(whole * rest, polynomial(rest, Fit::kPower), whole);
 }
 
 /// The chance that a normal exceeds d >= 0, over exp(-d^2 / 2), given t = 4 / (4 + d).

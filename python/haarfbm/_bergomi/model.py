@@ -39,19 +39,20 @@ class RoughBergomi(ByArguments):
         V(t) = xi(t) exp(eta Y(t) - eta**2 t**(2H) / 2)
         dS / S = sqrt(V) (rho dW + sqrt(1 - rho**2) dW')
 
-    Y is the Riemann-Liouville process of W, drawn exactly. V is taken at the start of each step.
-    For one seed and grid, results are smooth in all parameters, so an optimiser can calibrate.
+    Y is the Riemann-Liouville process of W. For one seed and `size`, results are smooth in all
+    parameters, so an optimiser can calibrate.
 
     Args:
         hurst: H, strictly between 0 and 1.
         eta: The volatility of variance, from 0 to 1000.
         rho: The correlation of the spot with W, from -1 to 1.
         xi: The forward variance, `E V(t)`: a number, or a function of time.
-        precision: "single" computes paths in floats, which is faster. Sums stay in doubles.
+        precision: "single" computes in floats, which is twice as fast. Without a `size`, `options`
+            takes floats anyway where the noise is far above their rounding.
 
     Example:
         >>> model = RoughBergomi(0.07, 1.9, -0.9, 0.235**2)
-        >>> smile = model.options(0.25, [-0.18, 0, 0.1], 100_000, rng=1)
+        >>> smile = model.options(0.25, [-0.18, 0, 0.1], rng=1)
         >>> smile.implied_volatility.round(2)
         array([0.3 , 0.21, 0.16])
     """
@@ -125,37 +126,42 @@ class RoughBergomi(ByArguments):
         self,
         expiries: ArrayLike,
         log_strikes: ArrayLike,
-        size: Integer,
+        size: Integer | None = None,
         *,
-        steps: Integer = 256,
+        tol: Real = 5e-4,
+        steps: Integer | None = None,
         rng: Rng = None,
         first: Integer = 0,
         progress: Progress = False,
         threads: Integer | None = None,
     ) -> OptionPrices:
-        """European options, in the broadcast shape of `expiries` and `log_strikes`.
+        """European options in the continuous-time model, in the broadcast shape of the arguments.
 
-        All share the same paths, and no path is stored. W' is integrated out, each draw of W has
-        an antithetic twin, and the forward and the integrated variance are control variates.
+        Prices are extrapolated from several grids, on scrambled Sobol points that are drawn
+        towards each strike. A price does not depend on the other options in the call.
 
         Args:
             expiries: Each option's time to expiry.
             log_strikes: The logarithm of each strike over the forward.
-            size: The number of independent draws of W.
-            steps: As in `sample`. `grid_change` in the result says whether they are enough.
-            progress: True shows a tqdm bar. A function is called with the draws done and `size`.
+            size: The least number of draws of W. It fixes the work, which makes the prices of one
+                seed smooth in the parameters and the expiry. None picks it to reach `tol`.
+            tol: Without a `size`, the error to reach in each implied volatility.
+            steps: The least number of steps of the finest grid. None picks it too.
+            first: Calls that differ in it are independent.
+            progress: True shows a tqdm bar. A function is called with the draws done and `size`,
+                or without a size, with the options done and their number.
         """
         when, strikes = out_arrays.broadcast(
             expiries=real_array("expiries", expiries),
             log_strikes=real_array("log_strikes", log_strikes),
         )
-        size, steps, first = integer("size", size), integer("steps", steps), integer("first", first)
-        threads, flat = (
-            optional_integer("threads", threads),
-            (flat_doubles(when), flat_doubles(strikes)),
-        )
-        with reporter(progress, size, "draw") as report, key_returned_on_refusal(rng) as key:
-            fields = self._core.options(*flat, steps, key, first, size, report, threads)
+        size, steps = optional_integer("size", size), optional_integer("steps", steps)
+        tol, first = real("tol", tol), integer("first", first)
+        threads = optional_integer("threads", threads)
+        flat = flat_doubles(when), flat_doubles(strikes)
+        work = (when.size, "option") if size is None else (size, "draw")
+        with reporter(progress, *work) as report, key_returned_on_refusal(rng) as key:
+            fields = self._core.options(*flat, steps, tol, key, first, size, report, threads)
         return prices_from(fields, when.shape)
 
     def vix(

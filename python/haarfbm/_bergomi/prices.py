@@ -13,7 +13,7 @@ from haarfbm._shared.arguments import Doubles, Shape
 
 
 class PriceWarning(UserWarning):
-    """Some option has no implied volatility, or an error larger than its `stderr` says."""
+    """Some option could not be priced, or has no implied volatility. The text says why."""
 
     __module__ = "haarfbm"
 
@@ -25,11 +25,11 @@ class OptionPrices:
     Attributes:
         call: `E max(S(T) - K, 0)`, with `K = exp(log_strike)`.
         put: The same for `K - S(T)`. Parity holds exactly.
-        stderr: The Monte Carlo standard error of either price.
-        implied_volatility: Black and Scholes's, or NaN where no volatility gives the price.
+        stderr: The standard error of either price, from independent scramblings. It is raised to
+            half the grids' bias where that is larger.
+        implied_volatility: Black and Scholes's, or NaN with a `PriceWarning`.
         volatility_stderr: Its standard error.
-        grid_change: The implied volatility, less that on every other point of the same paths.
-            While it exceeds `volatility_stderr`, more steps help more than more draws.
+        grid_change: An estimate of the bias that the grids leave in the implied volatility.
     """
 
     __module__ = "haarfbm"
@@ -42,25 +42,23 @@ class OptionPrices:
     grid_change: Any
 
 
+# In the order of the core's PriceStatus, after `priced`.
+_CAUSES = (
+    "are too small to have an implied volatility, which is NaN there",
+    "are NaN, since they cannot be told from their bound, which is the spot or the strike",
+    "are NaN, since a handful of draws make up each of them: a larger size may reach them",
+    "are NaN, since the variance moves too far within a step: more steps may reach them",
+)
+
+
 def prices_from(fields: Doubles, shape: Shape) -> OptionPrices:
-    """`fields` has a row for each attribute, and then marks the options whose forward is missed."""
-    causes, count = [], fields.shape[1]
-    if lacking := np.isnan(fields[3]).sum():
-        causes.append(
-            f"{lacking} of {count} prices have no implied volatility, which is NaN there: too few "
-            "draws come near their strikes, or the price is at its bound"
-        )
-    if lacking := (np.isnan(fields[5]) & ~np.isnan(fields[3])).sum():
-        causes.append(
-            f"grid_change is NaN for {lacking} of {count} prices, which have no implied "
-            "volatility on the coarser grid"
-        )
-    if missed := int(fields[6].sum()):
-        causes.append(
-            f"the draws' mean spot is far from 1, so {missed} of {count} prices may be off by more "
-            "than their stderr: the spot's tail is too heavy for this size, as with a large eta "
-            "and a positive rho"
-        )
+    """`fields` has a row for each attribute, and then each option's status."""
+    *numbers, statuses = fields
+    causes = [
+        f"{count} of {statuses.size} prices {cause}"
+        for status, cause in enumerate(_CAUSES, 1)
+        if (count := np.count_nonzero(statuses == status))
+    ]
     if causes:
         warnings.warn("; ".join(causes), PriceWarning, stacklevel=3)
-    return OptionPrices(*(out_arrays.unwrapped(row.reshape(shape)) for row in fields[:6]))
+    return OptionPrices(*(out_arrays.unwrapped(row.reshape(shape)) for row in numbers))

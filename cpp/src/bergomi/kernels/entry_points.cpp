@@ -1,6 +1,6 @@
+#include "bergomi/kernels/paths.hpp"
 #include "bergomi/kernels/prices.hpp"
 #include "bergomi/kernels/vix.hpp"
 
-HAARFBM_DEFINE_KERNELS(bergomi::Kernels,
-                       {integrate<double>, observe<double>, price<double>, draw_vix<double>},
-                       {integrate<float>, observe<float>, price<float>, draw_vix<float>})
+HAARFBM_DEFINE_KERNELS(bergomi::Kernels, {price<double>, advance<double>, draw_vix<double>},
+                       {price<float>, advance<float>, draw_vix<float>})

@@ -1,129 +1,245 @@
-// Given W, log S is normal, so an option's price is that of Black and Scholes.
+// Given W's steps, an option's price is that of Black and Scholes. Each option shifts W its own
+// way, but that only multiplies each step's deviation, so all share the steps' exponentials.
 #pragma once
 
-#include "bergomi/kernels/integrals.hpp"
+#include "bergomi/kernels/step.hpp"
+#include "random/kernels/sobol.hpp"
+#include "runtime/threads/checkpoint.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
-/// The law of log S given W, for a group of draws and their twins.
 template <class Real>
-struct Conditional {
-  Tile<Real, 2> forward;
-  Tile<Real, 2> centre;  ///< the mean of log S
-  Tile<Real, 2> spread;
-  Tile<Real, 2> inverse_spread;
+struct Exercise {
+  Draws<Real> value;  ///< in units of the strike
+  Draws<Real> chance;
+  Draws<Real> delta;  ///< the value's derivative in the forward's logarithm
 };
 
-template <class Real, bool kIsCall>
-HAARFBM_INLINE Tile<Real, 2> black_scholes(const Conditional<Real>& law, Real log_strike,
-                                           Real strike) {
+/// Both results are times `weight`. Its logarithm keeps a tiny density within a float's range.
+template <class Real>
+HAARFBM_INLINE Exercise<Real> black_scholes(const SpotLaw<Real>& law, const bergomi::Target& target,
+                                            const Draws<Real>& log_weight,
+                                            const Draws<Real>& weight) {
   using Vector = VectorOf<Real>;
-  const auto d2 = (law.centre - log_strike) * law.inverse_spread;
-  const auto d1 = d2 + law.spread;
-  const auto from_four = [](Vector d) { return greatest(d, -d) + Real{4}; };
+  const Real side = target.is_call ? 1 : -1;
+  const auto moneyness = law.log_forward - static_cast<Real>(target.log_strike);
+  const auto deviation = square_root(law.variance) * side;
+  const auto d2 = mul_add(law.variance, Real{-0.5}, moneyness) / deviation;
+  const auto d1 = d2 + deviation;
+  const auto from_four = [](Vector d) {
+    return least(greatest(d, -d), spread(Real{1e9})) + Real{4};
+  };
   const auto far1 = each(from_four, d1);
   const auto far2 = each(from_four, d2);
   const auto over_both = Real{4} / (far1 * far2);
   // The forward's density at d1 is the strike's at d2, so one exponential serves.
-  const auto density = power_of_two<Real>(d2 * d2 * (-kLog2E<Real> / 2)) * strike;
+  const auto density = power_of_two<Real>(mul_add(d2 * d2, -kLog2E<Real> / 2, log_weight));
+  const auto forward = power_of_two<Real>(mul_add(moneyness, kLog2E<Real>, log_weight));
   const auto share = [](Vector d, Vector whole, Vector tail) {
-    const auto is_in_the_money = kIsCall ? d > 0 : d < 0;
-    return is_in_the_money ? whole - tail : tail;
+    return d > 0 ? whole - tail : tail;
   };
-  const auto of_forward =
-      each(share, d1, law.forward, density * scaled_tail<Real>(far2 * over_both));
-  const auto of_strike =
-      each(share, d2, spread(strike), density * scaled_tail<Real>(far1 * over_both));
-  return kIsCall ? of_forward - of_strike : of_strike - of_forward;
+  const auto of_forward = each(share, d1, forward, density * scaled_tail<Real>(far2 * over_both));
+  const auto chance = each(share, d2, weight, density * scaled_tail<Real>(far1 * over_both));
+  return {(of_forward - chance) * side, chance, of_forward * side};
 }
 
-/// A task's draws on one grid.
 template <class Real>
 class Pricer {
  public:
-  Pricer(const bergomi::Paths& paths, int draws, int grid, double mean_variance)
-      : draws_(draws), groups_((draws + kLanesFor<Real> - 1) / kLanesFor<Real>) {
-    constexpr Real kLeastSpread = 1e-12F;
-    const auto rho = static_cast<Real>(paths.rho);
-    const auto rest = static_cast<Real>((1 - paths.rho) * (1 + paths.rho));
-    for (int group = 0; group < groups_; ++group) {
-      const TileState<Real, 1> state(paths.integrals, group);
-      const auto twins = [&](bergomi::Integral integral) {
-        return Tile<Real, 2>{
-            {state.get(slot_of(integral, 0)).parts[0], state.get(slot_of(integral, 1)).parts[0]}};
-      };
-      const auto variance = twins(grid == 0 ? bergomi::kVariance : bergomi::kCoarseVariance);
-      const auto drift = twins(grid == 0 ? bergomi::kMartingale : bergomi::kCoarseMartingale) * rho;
-      Conditional<Real>& law = laws_[group];
-      law.forward = power_of_two<Real>(mul_add(variance, -rho * rho / 2, drift) * kLog2E<Real>);
-      law.centre = mul_add(variance, Real{-0.5}, drift);
-      law.spread = square_root(mul_add(variance, rest, kLeastSpread * kLeastSpread));
-      law.inverse_spread = Real{1} / law.spread;
-      store(forwards_ + group * kLanesFor<Real>, mean_of(law.forward) - Real{1});
-      store(variances_ + group * kLanesFor<Real>,
-            mean_of(variance) * static_cast<Real>(1 / mean_variance) - Real{1});
-    }
-    clear_idle(forwards_);
-    clear_idle(variances_);
+  explicit Pricer(const bergomi::Pricing& pricing)
+      : pricing_(pricing),
+        steps_(pricing.grids[0].count),
+        coefficients_(steps_),
+        normals_(2 * static_cast<std::size_t>(steps_)),
+        deviations_(2 * static_cast<std::size_t>(steps_)),
+        totals_(pricing.count) {
+    for (int i = 0; i < pricing.count; ++i) totals_[i] = Totals{};
   }
 
-  bergomi::ControlSums control_sums() const {
-    const bergomi::PriceSums f = sums_of(forwards_);
-    const bergomi::PriceSums q = sums_of(variances_);
-    return {f.p, q.p, f.pf, f.pq, q.pq};
+  /// Takes the normals of dimension `index`. A vector of floats fills two of doubles.
+  template <class Normals>
+  HAARFBM_INLINE void set_coefficient(int index, const Normals& normals) const {
+    if constexpr (std::is_same_v<Real, float>) {
+      coefficients_[index] = normals;
+    } else {
+      for (int g = 0; g < kDrawGroups / 2; ++g)
+        store(reinterpret_cast<double*>(&coefficients_[index].parts[2 * g]), normals.parts[g]);
+    }
   }
 
-  template <bool kIsCall>
-  bergomi::PriceSums price_sums(const bergomi::Strike& strike) const {
-    alignas(64) double prices[bergomi::kRowsInTask];
-    for (int group = 0; group < groups_; ++group) {
-      store(prices + group * kLanesFor<Real>,
-            mean_of(black_scholes<Real, kIsCall>(laws_[group], static_cast<Real>(strike.log),
-                                                 static_cast<Real>(strike.level))));
+  void add_draws(bool wants_moments) {
+    const Draws<Real> of_widths = widen();
+    build_steps();
+    for (int grid = 0; grid < pricing_.grid_count; ++grid) find_deviations(grid);
+    for (int i = 0; i < pricing_.count; ++i) {
+      const bergomi::Target& target = pricing_.targets[i];
+      auto log_weight = of_widths + static_cast<Real>(target.log_scale);
+      for (int j = 0; j < bergomi::kLeading; ++j)
+        log_weight = mul_add(as<Real>(target.shifts[j]), coefficients_[j], log_weight);
+      const auto weight = power_of_two<Real>(log_weight);
+      for (int grid = 0; grid < pricing_.grid_count; ++grid) {
+        Draws<Real> splits{};
+        const auto law = target.is_in_shares ? law_in_shares(target, grid, splits)
+                                             : law_of(target, grid, splits);
+        const auto [value, chance, delta] = black_scholes<Real>(law, target, log_weight, weight);
+        totals_[i].values[grid] += folded(value);
+        totals_[i].chances[grid] += folded(chance);
+        if (grid > 0) {
+          totals_[i].splits[grid] += folded(delta * splits);
+          continue;
+        }
+        totals_[i].squares += folded(value * value);
+        for (int j = 0; wants_moments && j < bergomi::kLeading; ++j) {
+          plain_[j] += folded(coefficients_[j]);
+          weighted_[j] += folded(coefficients_[j] * value);
+        }
+      }
     }
-    clear_idle(prices);
-    return sums_of(prices);
+  }
+
+  void report(bergomi::Sums* sums, bergomi::Moments* moments) const {
+    for (int i = 0; i < pricing_.count; ++i) {
+      for (int grid = 0; grid < pricing_.grid_count; ++grid) {
+        sums[i].values[grid] += total(totals_[i].values[grid]);
+        sums[i].chances[grid] += total(totals_[i].chances[grid]);
+        sums[i].splits[grid] += total(totals_[i].splits[grid]);
+      }
+      sums[i].squares += total(totals_[i].squares);
+    }
+    for (int j = 0; moments != nullptr && j < bergomi::kLeading; ++j) {
+      moments->plain[j] += total(plain_[j]);
+      moments->weighted[j] += total(weighted_[j]);
+    }
   }
 
  private:
-  static HAARFBM_INLINE VectorOf<Real> mean_of(const Tile<Real, 2>& twins) {
-    return (twins.parts[0] + twins.parts[1]) * Real{0.5};
+  using Vector = VectorOf<Real>;
+  struct Totals {
+    Vector values[bergomi::kGrids];
+    Vector chances[bergomi::kGrids];
+    Vector splits[bergomi::kGrids];
+    Vector squares;
+  };
+
+  static HAARFBM_INLINE Vector folded(const Draws<Real>& x) {
+    Vector sum = x.parts[0];
+    for (int g = 1; g < kDrawGroups; ++g) sum += x.parts[g];
+    return sum;
+  }
+  static double total(Vector x) {
+    double sum = 0;
+    for (int lane = 0; lane < kLanesFor<Real>; ++lane) sum += x[lane];
+    return sum;
   }
 
-  void clear_idle(double* numbers) const {
-    for (int row = draws_; row < groups_ * kLanesFor<Real>; ++row) numbers[row] = 0;
-  }
-
-  bergomi::PriceSums sums_of(const double* numbers) const {
-    Reals sums[4] = {};
-    for (int row = 0; row < draws_; row += kLanes) {
-      const Reals x = load(numbers + row);
-      sums[0] += x;
-      sums[1] = mul_add(x, x, sums[1]);
-      sums[2] = mul_add(x, load(forwards_ + row), sums[2]);
-      sums[3] = mul_add(x, load(variances_ + row), sums[3]);
+  /// Returns the part of a weight's logarithm that all options share.
+  Draws<Real> widen() const {
+    auto log_weight = Draws<Real>{} + static_cast<Real>(pricing_.log_volume);
+    for (int j = 0; j < bergomi::kLeading; ++j) {
+      const double width = pricing_.widths[j];
+      const Draws<Real> x = coefficients_[j];
+      log_weight =
+          mul_add(x * x, static_cast<Real>((1 - width * width) * kLog2E<double> / 2), log_weight);
+      coefficients_[j] = x * static_cast<Real>(width);
     }
-    return {sum_lanes(sums[0]), sum_lanes(sums[1]), sum_lanes(sums[2]), sum_lanes(sums[3])};
+    return log_weight;
   }
 
-  Conditional<Real> laws_[bergomi::kRowsInTask / kLanesFor<Real>];
-  alignas(64) double forwards_[bergomi::kRowsInTask];
-  alignas(64) double variances_[bergomi::kRowsInTask];
-  int draws_;
-  int groups_;
+  /// The normals of the grid of n steps then lie from n to 2n. So do the coefficients that split
+  /// those steps, which become x^2 - 1.
+  void build_steps() const {
+    constexpr auto kRootHalf = static_cast<Real>(math::kRootHalf);
+    normals_[1] = coefficients_[0];
+    for (int j = 1; j < steps_; ++j) {
+      const Draws<Real> mean = normals_[j] * kRootHalf;
+      normals_[2 * j] = mul_add(coefficients_[j], kRootHalf, mean);
+      normals_[2 * j + 1] = mul_add(coefficients_[j], -kRootHalf, mean);
+      if (j >= bergomi::kLeading)
+        coefficients_[j] = mul_add(coefficients_[j], coefficients_[j], Real{-1});
+    }
+  }
+
+  void find_deviations(int grid) const {
+    const bergomi::Run run = pricing_.grids[grid];
+    Draws<Real> memories[bergomi::kMostMemories];
+    for (int m = 0; m < run.memory_count; ++m) memories[m] = {};
+    for (int k = 0; k < run.count; ++k) {
+      deviations_[run.count + k] =
+          deviation_of_step<Real>(run, k, memories, normals_[run.count + k]);
+    }
+  }
+
+  HAARFBM_INLINE SpotLaw<Real> law_of(const bergomi::Target& target, int grid,
+                                      Draws<Real>& splits) const {
+    const bergomi::Run& run = pricing_.grids[grid];
+    const bergomi::ShiftedStep* shifted = target.steps[grid];
+    StepSums<Real> sums;
+    for (int k = 0; k < run.count; ++k) {
+      const auto deviation = deviations_[run.count + k] * as<Real>(shifted[k].factor);
+      sums.add(run.steps[k], deviation, normals_[run.count + k] + as<Real>(shifted[k].normal));
+      if (grid > 0) splits = mul_add(deviation, coefficients_[run.count + k], splits);
+    }
+    return sums.law(run, pricing_.rho);
+  }
+
+  /// A step's drift acts on the step itself through its mean given the past, so that 1 / S stays a
+  /// martingale. The volatility can explode, after which 1 / S is 0 for any cap on it.
+  __attribute__((noinline)) SpotLaw<Real> law_in_shares(const bergomi::Target& target, int grid,
+                                                        Draws<Real>& splits) const {
+    constexpr Real kExploded = 100;
+    const bergomi::Run run = pricing_.grids[grid];
+    const auto rho = static_cast<Real>(pricing_.rho);
+    const auto own = static_cast<Real>(run.own * kLog2E<double>);
+    Draws<Real> memories[bergomi::kMostMemories];
+    for (int m = 0; m < run.memory_count; ++m) memories[m] = {};
+    Draws<Real> past{};
+    StepSums<Real> sums;
+    for (int k = 0; k < run.count; ++k) {
+      const auto undrifted = deviations_[run.count + k] * as<Real>(target.steps[grid][k].factor);
+      const auto centred = normals_[run.count + k] + as<Real>(target.steps[grid][k].normal);
+      const auto times = [&](const Draws<Real>& exponent) {
+        return at_most(undrifted * power_of_two<Real>(exponent), kExploded);
+      };
+      const auto expected = times(mul_add(centred + static_cast<Real>(run.own / 2), -own, past));
+      const auto deviation = times(mul_add(expected, own * rho, past));
+      sums.add(run.steps[k], deviation, centred);
+      if (grid > 0) splits = mul_add(deviation, coefficients_[run.count + k], splits);
+      const auto drift = deviation * rho;
+      past = {};
+      for (int m = 0; m < run.memory_count; ++m) {
+        const bergomi::Memory& weights = run.memories[m];
+        memories[m] = mul_add(as<Real>(weights.gain), drift,
+                              mul_add(as<Real>(weights.loss), memories[m], memories[m]));
+        past = mul_add(as<Real>(weights.read), memories[m], past);
+      }
+    }
+    return sums.law(run, -pricing_.rho);
+  }
+
+  const bergomi::Pricing& pricing_;
+  int steps_;
+  Scratch<Draws<Real>> coefficients_;
+  Scratch<Draws<Real>> normals_;
+  Scratch<Draws<Real>> deviations_;  // laid out as the normals are
+  Scratch<Totals> totals_;
+  Vector plain_[bergomi::kLeading] = {};
+  Vector weighted_[bergomi::kLeading] = {};
 };
 
 template <class Real>
-void price(const bergomi::Paths& paths, int draws, const bergomi::Expiry& expiry) {
-  for (int grid = 0; grid < 2; ++grid) {
-    const Pricer<Real> pricer(paths, draws, grid, expiry.mean_variance[grid]);
-    expiry.controls->grids[grid] = pricer.control_sums();
-    for (std::int64_t i = 0; i < expiry.count; ++i) {
-      const bergomi::Strike& strike = expiry.strikes[i];
-      expiry.prices[i].grids[grid] = strike.log >= 0 ? pricer.template price_sums<true>(strike)
-                                                     : pricer.template price_sums<false>(strike);
-    }
+void price(const bergomi::Pricing& pricing, const random::Points& points, bergomi::Sums* sums,
+           bergomi::Moments* moments) {
+  constexpr int kPoints = kDrawGroups * kLanesFor<Real>;
+  constexpr int kFineGrid = 1024;
+  const int steps = pricing.grids[0].count;
+  SobolNormals<kPoints / kLanesFor<float>> sobol(points, steps);
+  Pricer<Real> pricer(pricing);
+  for (int done = 0; done < points.count; done += kPoints) {
+    sobol.draw([&](int index, const auto& normals) { pricer.set_coefficient(index, normals); });
+    pricer.add_draws(moments != nullptr);
+    if (steps >= kFineGrid) runtime::checkpoint();
   }
+  pricer.report(sums, moments);
 }
 
 }  // namespace haarfbm::HAARFBM_TARGET

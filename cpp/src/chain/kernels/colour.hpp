@@ -1,8 +1,9 @@
-// From normals to paths, which go to a consumer a chunk at a time, and back.
+// From normals to paths, which are stored a chunk at a time, and back.
 #pragma once
 
 #include "chain/kernels/draw.hpp"
 #include "chain/kernels/mix.hpp"
+#include "chain/kernels/store.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
 
@@ -24,8 +25,8 @@ __attribute__((noinline)) void follow_level(const ChunkRows<Real>& rows, std::pt
   state.set(chain::kValue, value);
 }
 
-template <bool kWithBrownian, class Real, int kGroups, class Consumer>
-void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer& consumer) {
+template <bool kWithBrownian, class Real, int kGroups>
+void colour_tile(const chain::Stretch& stretch, int first_group, const Store& store) {
   const TileState<Real, kGroups> state(stretch.state, first_group);
   const Layout& layout = stretch.layout;
   ChunkWork<Real, kGroups> work;
@@ -53,31 +54,28 @@ void colour_tile(const chain::Stretch& stretch, int first_group, const Consumer&
       mix_by_own_hurst(layout.memories, steps, state, work);
     }
     if constexpr (kWithBrownian) {
-      consumer.take(path,
-                    {Tile<Real, kGroups>{} + static_cast<Real>(stretch.brownian_scale), first_group,
-                     first, steps, chain::kBrownianValue, &work.brownian, nullptr});
+      store.take(path, {Tile<Real, kGroups>{} + static_cast<Real>(stretch.brownian_scale),
+                        first_group, first, steps, chain::kBrownianValue, &work.brownian, nullptr});
     } else {
-      consumer.take(path);
+      store.take(path);
     }
     first += steps;
     offset = 0;
   }
 }
 
-/// A consumer has `take(path)` and `take(path, brownian)`, for tiles of one group and of two. A
-/// tile's chunks come in order.
-template <class Real, class Consumer>
-void colour(const chain::Stretch& stretch, const Consumer& consumer) {
+template <class Real>
+void colour(const chain::Stretch& stretch, const Store& store) {
   const bool with_brownian = stretch.layout.normals == 2;
   const int groups = groups_of<Real>(stretch);
   int group = 0;
   for (; group + 2 <= groups; group += 2) {
-    with_brownian ? colour_tile<true, Real, 2>(stretch, group, consumer)
-                  : colour_tile<false, Real, 2>(stretch, group, consumer);
+    with_brownian ? colour_tile<true, Real, 2>(stretch, group, store)
+                  : colour_tile<false, Real, 2>(stretch, group, store);
   }
   if (group == groups) return;
-  with_brownian ? colour_tile<true, Real, 1>(stretch, group, consumer)
-                : colour_tile<false, Real, 1>(stretch, group, consumer);
+  with_brownian ? colour_tile<true, Real, 1>(stretch, group, store)
+                : colour_tile<false, Real, 1>(stretch, group, store);
 }
 
 inline void whiten(const chain::Stretch& stretch) {

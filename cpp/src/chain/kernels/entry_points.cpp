@@ -1,6 +1,5 @@
 #include "chain/kernel_table.hpp"
 #include "chain/kernels/colour.hpp"
-#include "chain/kernels/store.hpp"
 #include "chain/kernels/tabulate.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {

@@ -1,4 +1,4 @@
-// The consumer that stores each chunk in rows of the result.
+// Stores each chunk in rows of the result.
 #pragma once
 
 #include <cstddef>

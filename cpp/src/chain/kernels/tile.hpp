@@ -80,7 +80,7 @@ struct ChunkWork {
   Chunk<Real, kGroups> increments;
 };
 
-/// A chunk of one process, as the chain hands it to a consumer.
+/// A chunk of one process, ready to be stored.
 template <class Real, int kGroups>
 struct Drawn {
   Tile<Real, kGroups> scale;  ///< by which the numbers are yet to be multiplied
@@ -89,7 +89,7 @@ struct Drawn {
   int steps;
   chain::Slot value_slot;
   const Chunk<Real, kGroups>* increments;
-  /// Null if they are the plain sums. A consumer that wants those keeps them in `value_slot`.
+  /// Null if they are the plain sums. The state keeps those in `value_slot`.
   const Chunk<Real, kGroups>* values;
 };
 

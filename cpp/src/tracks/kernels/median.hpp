@@ -24,7 +24,7 @@ class CubeRoots {
       const int run = runs_++;
       const auto [logs] = at(mixture.log2_centres) + at(mixture.log2_offsets) - log2_unit;
       const Run narrow_logs{{narrow(logs[0], logs[1]), narrow(logs[2], logs[3])}};
-      roots_[run] = powers_of_two(narrow_logs * (1 / 3.F), 1.F).up;
+      roots_[run] = power_of_two<float>(narrow_logs * (1 / 3.F));
       scales_[run] = narrowed(at(mixture.sharpness), 1e-3, sharpest) * (1 / kRootOf15);
       masses_[run] = narrowed(at(mixture.masses), 1e-12, 1);  // subnormal numbers are slow
     }
