@@ -47,7 +47,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Other batches", sampler_cases.with_brownian, {}),
         ("Other batches", sampler_cases.own_hursts, {}),
         ("Other batches", sampler_cases.varying_hurst, {}),
-        ("Rough Bergomi", bergomi_cases.pricing, {}),
+        ("Rough Bergomi", bergomi_cases.pricing, _ONE_THREAD),
         ("Rough Bergomi", bergomi_cases.pricing_threads, {}),
         ("Fits", data_cases.against_whittle, {}),
         ("Fits", data_cases.fitting, {}),

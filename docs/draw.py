@@ -41,6 +41,12 @@ def draw_speed(file: Path) -> None:
     report.draw(*report.load(DOCS / "speed.json"), file)
 
 
+def draw_price_accuracy(file: Path) -> None:
+    """It needs the benchmark's requirements."""
+    accuracy = importlib.import_module("price_accuracy")
+    accuracy.draw(accuracy.run(), file)
+
+
 def draw(name: str, folder: Path) -> None:
     file = folder / f"{name}.png"
     if name in OWN:
@@ -50,7 +56,12 @@ def draw(name: str, folder: Path) -> None:
         example.draw(example.run(), file)
 
 
-OWN = {"hursts": draw_hursts, "zoom": draw_zoom, "speed": draw_speed}
+OWN = {
+    "hursts": draw_hursts,
+    "zoom": draw_zoom,
+    "speed": draw_speed,
+    "price_accuracy": draw_price_accuracy,
+}
 NAMES = [*OWN, *sorted(file.stem for file in (DOCS.parent / "examples").glob("*.py"))]
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Calibrates rough Bergomi's H, eta and rho to a surface of implied volatilities.
 
 The surface is made from known parameters and another seed, so the answer can be checked. One seed
-serves every evaluation, which makes the misfit a smooth function.
+and one size serve every evaluation, which makes the misfit a smooth function.
 """
 
 from typing import Any, NamedTuple
@@ -28,20 +28,14 @@ class Calibration(NamedTuple):
 
 def surface(parameters: Any, size: int, seed: int) -> Any:
     hurst, eta, rho = parameters
-    model = haarfbm.RoughBergomi(hurst, eta, rho, XI, precision="single")
-    return model.options(EXPIRIES, LOG_STRIKES, size, steps=64, rng=seed).implied_volatility
+    model = haarfbm.RoughBergomi(hurst, eta, rho, XI)
+    return model.options(EXPIRIES, LOG_STRIKES, size, rng=seed).implied_volatility
 
 
-def run(size: int = 200_000, market_seed: int = 1) -> Calibration:
+def run(size: int = 8192, market_seed: int = 1) -> Calibration:
     market = surface(TRUTH, size, market_seed)
-    found = least_squares(
-        lambda parameters: (surface(parameters, size, 0) - market).ravel(),
-        GUESS,
-        bounds=BOUNDS,
-        diff_step=1e-3,  # the default step would be lost in a float's rounding
-        ftol=1e-4,
-    )
-    # The options share their paths, so their errors are tied. Other seeds show how, and the
+    found = least_squares(lambda x: (surface(x, size, 0) - market).ravel(), GUESS, bounds=BOUNDS)
+    # The options share their draws, so their errors are tied. Other seeds show how, and the
     # Jacobian carries that to the parameters. The market's noise counts as much as our own.
     others = np.array([surface(found.x, size, 1000 + seed).ravel() for seed in range(24)])
     errors = np.sqrt(2) * (others @ np.linalg.pinv(found.jac).T).std(axis=0, ddof=1)

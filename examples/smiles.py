@@ -12,11 +12,9 @@ PUBLISHED = {  # for each rho, the implied volatility in percent at three log-st
 }
 
 
-def run(size: int = 400_000) -> dict[float, haarfbm.OptionPrices]:
+def run() -> dict[float, haarfbm.OptionPrices]:
     return {
-        rho: haarfbm.RoughBergomi(0.07, 1.9, rho, 0.235**2).options(
-            0.25, LOG_STRIKES, size, steps=312, rng=1
-        )
+        rho: haarfbm.RoughBergomi(0.07, 1.9, rho, 0.235**2).options(0.25, LOG_STRIKES, rng=1)
         for rho in PUBLISHED
     }
 

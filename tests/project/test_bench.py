@@ -12,6 +12,7 @@ import contenders
 import fit_accuracy
 import haarfbm
 import law_cases
+import price_accuracy
 import report
 import rivals
 import stream_cases
@@ -67,10 +68,13 @@ def test_the_rivals_in_float32_pass_theirs():
 
 
 @needs_peers
-@pytest.mark.parametrize("precision", ["double", "single"])
-def test_the_rivals_prices_and_errors_are_ours(precision):
-    surface = bergomi_cases.Surface("", np.array([0.1, 0.25]), 4000)
-    assert 0.6 < bergomi_cases.contenders(surface, precision)[bergomi_cases.RIVAL].units < 1.6
+def test_the_rivals_smile_is_ours_but_for_the_bias_of_its_grid():
+    """The rival's errors are under 0.08 points, so 0.4 makes a false alarm of about 1e-6."""
+    strikes = bergomi_cases.strikes_of(1, 0, 1.5, 2)
+    prices, _ = bergomi_cases.rival_smile(strikes, paths=40_000).call()
+    ours = haarfbm.RoughBergomi(*bergomi_cases.PARAMETERS).options(1, strikes, rng=1)
+    bias = price_accuracy.implied_volatilities(prices, strikes) - ours.implied_volatility
+    assert_close(100 * bias, [0, 1.04], 0.4)
 
 
 def test_the_numpy_grid_has_our_medians():
