@@ -74,5 +74,6 @@ nav:
       - docs/exact-path.md
       - docs/searches.md
       - docs/data-method.md
+      - docs/bergomi-method.md
       - docs/method.md
       - docs/code-map.md
