@@ -8,8 +8,9 @@ import numpy as np
 from support import ROOT, run
 
 
-def test_the_exponentials_coefficients_can_be_made_again():
-    header = (ROOT / "cpp/src/simd/exponential.hpp").read_text("utf-8")
+def test_the_fitted_coefficients_can_be_made_again():
+    files = ["simd/exponential.hpp", "random/kernels/sobol.hpp"]
+    header = "".join((ROOT / "cpp/src" / file).read_text("utf-8") for file in files)
     lines = run(sys.executable, ROOT / "scripts/chebyshev-fits").splitlines()
     assert len(lines) == header.count("[] = {")
     for precision, name, *numbers in map(str.split, lines):

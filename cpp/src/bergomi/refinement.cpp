@@ -120,7 +120,7 @@ struct Refinement {
 }  // namespace
 
 Effort::Effort(const Draw& its_draw, const GridOptions& grid)
-    : draw(its_draw), tolerance(kTolerance.check(grid.tolerance)), first_points(128) {
+    : draw(its_draw), tolerance(kTolerance.check(grid.tolerance)) {
   auto wanted = static_cast<double>(grid.steps == 0 ? 0 : kPriceSteps.check(grid.steps));
   if (is_fixed()) {
     kPriceDraws.check(draw.paths);

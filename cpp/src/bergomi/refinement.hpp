@@ -18,7 +18,7 @@ struct Effort {
   double tolerance;  ///< of an implied volatility, unless the work is fixed
   int least_steps;
   int most_steps;
-  std::int64_t first_points;  ///< of each scrambling
+  std::int64_t first_points = 128;  ///< of each scrambling
 };
 
 struct Pillar {
