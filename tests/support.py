@@ -29,6 +29,12 @@ def assert_same_bits(actual, expected):
     assert actual.tobytes() == expected.tobytes()
 
 
+def assert_same_but_for_rounding(actual, expected):
+    """As a path that is drawn alone is to the same path in a batch."""
+    assert (actual.shape, actual.dtype) == (expected.shape, expected.dtype)
+    assert_close(actual, expected, (1e-12 if actual.itemsize == 8 else 1e-5) * abs(expected).max())
+
+
 def has_unit_variance(normals):
     """For independent draws of mean 0, by the chi-squared law of their squares."""
     low, high = stats.chi2.interval(1 - FALSE_ALARM, normals.size)

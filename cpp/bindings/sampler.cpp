@@ -9,16 +9,19 @@ using sampler::Plan;
 using sampler::Processes;
 
 /// `hurst` is a float, an array, or a function from the array of the steps' ends to an array.
-/// `when` is an int or an array.
-Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon, Kind kind,
-                     const Named<double>& parameters, bool is_single) {
+/// `when` is an int, an array, or None for no end.
+Sampler make_sampler(const py::object& hurst, const py::object& when, double horizon,
+                     std::optional<double> dt, Kind kind, const Named<double>& parameters,
+                     bool is_single) {
   const Process process = process_of(parameters, kind);
+  if (dt) runtime::check_positive("dt", *dt);
   const auto make = [&](const Hursts& hursts, const Process& law) {
     SamplerOptions options = sampler::with_law_of(law, {horizon});
     options.precision = is_single ? Precision::floats : Precision::doubles;
-    return py::isinstance<py::int_>(when)
-               ? Sampler(hursts, within(runtime::kSteps, when), options)
-               : Sampler(hursts, numbers_of(when.cast<Doubles>()), options);
+    options.dt = dt.value_or(0);
+    if (py::isinstance<py::array>(when))
+      return Sampler(hursts, numbers_of(when.cast<Doubles>()), options);
+    return Sampler(hursts, when.is_none() ? kEndless : within(runtime::kSteps, when), options);
   };
   if (py::isinstance<py::float_>(hurst)) return make(hurst.cast<double>(), process);
   if (py::isinstance<py::array>(hurst)) return make(numbers_of(hurst.cast<Doubles>()), process);
@@ -62,11 +65,15 @@ void draw(const Sampler& self, Processes processes, Quantity quantity, std::uint
 
 /// One short path, which takes less time than handing over the GIL and an array would.
 template <Quantity kQuantity>
-Doubles draw_one(const Sampler& self, std::uint64_t key) {
-  Doubles path(columns_of(self, kQuantity));
-  const Rows<double> out{path.mutable_data(), 0};
-  kQuantity == Quantity::values ? self.sample({key}, out, {1}) : self.noise({key}, out, {1});
-  return path;
+py::array draw_one(const Sampler& self, std::uint64_t key) {
+  const std::int64_t columns = columns_of(self, kQuantity);
+  const auto drawn = [&](auto path) {
+    const AnyRows out{path.mutable_data(), 0};
+    kQuantity == Quantity::values ? self.sample({key}, out, {1}) : self.noise({key}, out, {1});
+    return py::array(std::move(path));
+  };
+  return self.options().precision == Precision::floats ? drawn(py::array_t<float>(columns))
+                                                       : drawn(Doubles(columns));
 }
 
 void from_normals(const Sampler& self, Processes processes, Quantity quantity, Order order,
@@ -92,6 +99,14 @@ void to_normals(const Sampler& self, Quantity quantity, Order order,
   });
 }
 
+/// For tests of the law, on unit steps: spread, weights, losses, the level's loss, and the start.
+py::tuple steady_factor(const Sampler& self) {
+  if (!Plan::of(self).is_steady()) throw py::value_error("this sampler has a table");
+  const steady::Factor factor = Plan::of(self).filter_of_row(0)->factor();
+  return py::make_tuple(factor.spread, factor.weights, factor.losses, factor.level_loss,
+                        factor.start);
+}
+
 }  // namespace
 
 void bind_sampler(const py::module_& module) {
@@ -113,6 +128,7 @@ void bind_sampler(const py::module_& module) {
       .def("check_has_brownian", [](const Sampler& self) { self.with_brownian(); })
       .def("check_takes_normals", [](const Sampler& self) { check_takes_normals(Plan::of(self)); })
       .def("check_draw", check_draw)
+      .def("steady_factor", steady_factor)
       .def("draw", draw)
       .def("one_path", draw_one<Quantity::values>)
       .def("one_noise", draw_one<Quantity::increments>)

@@ -46,7 +46,14 @@ void bind_stream(const py::module_& module) {
       .def("save", [](const Stream& self) { return py::bytes(self.save()); })
       .def("paths", &Stream::paths)
       .def("position", &Stream::position)
-      .def("remaining", &Stream::remaining)
+      .def("remaining",
+           [](const Stream& self) {
+             return self.remaining() == kEndless ? std::nullopt : std::optional(self.remaining());
+           })
+      .def("restart",
+           [](Stream& self, const std::vector<std::int64_t>& paths) {
+             for (const std::int64_t path : paths) self.restart(path);
+           })
       .def("has_brownian", &Stream::has_brownian)
       .def("take", take_steps)
       .def("forecast", forecast)

@@ -6,7 +6,7 @@ using namespace haarfbm::c_api;
 namespace {
 
 constexpr Known<haarfbm_sampler_options> kSamplerOptions{
-    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0, HAARFBM_DOUBLES, 0}, 48};
+    {0, 1.0, HAARFBM_FBM, 0, HAARFBM_PER_SAMPLER, 0, nullptr, 0, 0, HAARFBM_DOUBLES, 0, 0}, 48};
 
 /// `when` is a number of steps, or times.
 template <class When>
@@ -18,10 +18,11 @@ haarfbm_sampler make(double hurst, When when, const haarfbm_sampler_options* opt
                     "HAARFBM_PER_SAMPLER");
   }
   const Numbers each = numbers_of("hursts", given.hursts, given.hurst_count);
-  return {Sampler(per == Hursts::Per::sampler ? Hursts(hurst) : Hursts(each, per), when,
-                  {given.horizon, kind_of(given.kind), given.reversion, given.exposure,
-                   choice("precision", given.precision, Precision::floats), given.tempering}),
-          execution_of(given.threads)};
+  return {
+      Sampler(per == Hursts::Per::sampler ? Hursts(hurst) : Hursts(each, per), when,
+              {given.horizon, kind_of(given.kind), given.reversion, given.exposure,
+               choice("precision", given.precision, Precision::floats), given.tempering, given.dt}),
+      execution_of(given.threads)};
 }
 
 NormalsOptions options_of(std::int32_t flags) {

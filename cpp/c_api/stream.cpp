@@ -88,6 +88,17 @@ haarfbm_status haarfbm_stream_noise_floats(haarfbm_stream* stream, int64_t steps
   return next_steps(stream, true, steps, out, brownian);
 }
 
+haarfbm_status haarfbm_stream_next(haarfbm_stream* stream, double* dB, double* dW) {
+  bool has_moved = true;
+  const haarfbm_status status =
+      guarded([&] { has_moved = present("stream", stream).core.next(dB, dW); });
+  return has_moved ? status : HAARFBM_END;
+}
+
+haarfbm_status haarfbm_stream_restart(haarfbm_stream* stream, int64_t path) {
+  return guarded([&] { present("stream", stream).core.restart(path); });
+}
+
 haarfbm_status haarfbm_stream_forecast(const haarfbm_stream* stream, const int64_t* ahead,
                                        int64_t count, double* out) {
   return guarded([&] {

@@ -31,9 +31,17 @@ int main() {
   haarfbm::Stream stream = haarfbm::Sampler(0.3, 1000).stream({1, 0, kPaths});
   std::vector<double> noise(8 * kPaths);
   const haarfbm::Rows<double> out{noise.data(), 1, kPaths};
+  haarfbm::SamplerOptions options;
+  options.dt = 1;
+  haarfbm::Stream endless =
+      haarfbm::Sampler(0.3, haarfbm::kEndless, options).stream({1, 0, kPaths});
   stream.noise(8, out, {2});  // starts the threads
   const long before = allocations;
-  for (int turn = 0; stream.remaining() >= 8; ++turn)
+  for (int turn = 0; stream.remaining() >= 8; ++turn) {
     stream.noise(1 + turn % 8, out, {1 + turn % 2});
+    endless.noise(1 + turn % 8, out, {1 + turn % 2});
+    endless.next(noise.data());
+    endless.restart(turn);
+  }
   return before > 0 && allocations == before ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -86,7 +86,7 @@ def test_the_rate_is_fitted_to_series(hurst):
         assert 0.7 < scores.std() < 1.3
     assert "tempering=" in repr(found)
     with pytest.warns(haarfbm.FitWarning, match="tempering='fit'"):
-        plain = fit(Sampler(hurst, 10**5, horizon=10**5, tempering=0.1).sample(rng=1))
+        plain = fit(Sampler(hurst, 10**5, horizon=10**5, tempering=0.1).sample(rng=1), drift="fit")
     assert plain.tempering == plain.tempering_stderr == 0
 
 

@@ -18,6 +18,7 @@ LAYERS = [
     "series",
     "path",
     "chain",
+    "steady",
     "sampler",
     "data",
     "fitting",

@@ -33,7 +33,7 @@ many = np.broadcast_to(0.5, 2**42)
         ("inner_product(1, 0.3, 0.5, np.broadcast_to(1, 2**42))", "MemoryError the result would"),
         ("covariance(0.3, many, 1)", "MemoryError the result would take"),
         ("SamplePath(0.3)(np.broadcast_to(np.array(1, object), 2**42))", "MemoryError"),
-        ("Sampler(0.3, 2**48).times", "MemoryError the result would take"),
+        ("Sampler(0.3, 2**40).times", "MemoryError the result would take"),
         ("Sampler(0.3, times=many)", "MemoryError the result would take"),
         ("Sampler(many, 9)", "MemoryError the result would take"),
         ("Sampler(0.3, 1).from_normals(many[:, None])", "MemoryError the result would take"),

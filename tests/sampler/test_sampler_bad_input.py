@@ -81,8 +81,14 @@ REFUSED_DRAWS = [
     (lambda rng: JUMBLED.noise(rng=rng), ValueError, "times must be .* got 1 after 2"),
     (lambda rng: GRID.sample(2**48, rng=rng), MemoryError, "the result"),
     (lambda rng: OWN.sample((2**40, 3), rng=rng), MemoryError, "the result"),
-    (lambda rng: Sampler(0.3, 2**48).sample(rng=rng), MemoryError, "the result"),
-    (lambda rng: Sampler(0.3, 2**21 + 1, horizon=1e308).sample(rng=rng), ValueError, "horizon"),
+    (lambda rng: Sampler(0.3, 2**40).sample(rng=rng), MemoryError, "the result"),
+    (
+        lambda rng: Sampler(0.3, 2**21 + 1, horizon=1e308, kind="riemann-liouville").sample(
+            rng=rng
+        ),
+        ValueError,
+        "horizon",
+    ),
 ]
 
 

@@ -242,7 +242,12 @@ def test_a_refused_call_leaves_the_stream_as_it_was(error, message, call):
     [
         (ValueError, "times must be in ascending order", Sampler(0.3, times=[2, 1]), 1),
         (ValueError, "times must be at least one", Sampler(0.3, times=[]), 1),
-        (ValueError, r"steps must be at most 2\*\*20 for a stream", Sampler(0.3, 2**21), 1),
+        (
+            ValueError,
+            r"steps must be at most 2\*\*20 for a stream",
+            Sampler(0.3, 2**21, kind="riemann-liouville"),
+            1,
+        ),
         (MemoryError, "the stream", Sampler(0.3, 10), 10**13),
     ],
 )

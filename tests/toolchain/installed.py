@@ -73,4 +73,7 @@ def run_simulator(scripts, folder, **definitions):
     for name, variance in variances.items():
         printed = run(source / "build" / name)
         assert_close(float(printed.splitlines()[0].split()[-1]), variance, 1e-10)
+    exponent, _, agrees = run(source / "build/reflected_walkers").splitlines()
+    assert_close(float(exponent.split()[-1]), 1 / 0.7 - 2, 0.03)
+    assert agrees.endswith("yes")
     return source / "build/own_threads"

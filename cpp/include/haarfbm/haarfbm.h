@@ -145,11 +145,15 @@ typedef struct haarfbm_sampler_options {
   double exposure;   /* 0; above it, a value is the mean over [t, t + exposure] */
   int64_t precision; /* HAARFBM_DOUBLES; what paths are computed in, whatever they are stored in */
   double tempering;  /* 0; above it, the noise's covariance has the factor exp(-tempering lag) */
+  double dt;         /* 0; above it, it is the step, in place of the horizon */
 } haarfbm_sampler_options;
+
+/* In place of a number of steps, with dt. Such a sampler only makes streams, which have no end. */
+#define HAARFBM_ENDLESS INT64_MAX
 
 HAARFBM_API haarfbm_status haarfbm_sampler_options_init(haarfbm_sampler_options* options,
                                                         size_t size);
-/* For the steps + 1 times horizon * (i / steps). */
+/* For the steps + 1 times horizon * (i / steps), or i * dt. */
 HAARFBM_API haarfbm_status haarfbm_sampler_create(double hurst, int64_t steps,
                                                   const haarfbm_sampler_options* options,
                                                   haarfbm_sampler** sampler);
@@ -236,6 +240,11 @@ HAARFBM_API haarfbm_status haarfbm_stream_sample_floats(haarfbm_stream* stream, 
                                                         float* out, float* brownian);
 HAARFBM_API haarfbm_status haarfbm_stream_noise_floats(haarfbm_stream* stream, int64_t steps,
                                                        float* out, float* brownian);
+
+/* The quickest way to take one step's increments. After the last it returns HAARFBM_END. */
+HAARFBM_API haarfbm_status haarfbm_stream_next(haarfbm_stream* stream, double* dB, double* dW);
+/* In an endless stream, that path begins anew, independent of all before. */
+HAARFBM_API haarfbm_status haarfbm_stream_restart(haarfbm_stream* stream, int64_t path);
 
 /* `count` rows: the path's mean ahead[i] steps on, given all that was drawn. */
 HAARFBM_API haarfbm_status haarfbm_stream_forecast(const haarfbm_stream* stream,

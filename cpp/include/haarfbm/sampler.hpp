@@ -49,6 +49,8 @@ struct SamplerOptions {
   Precision precision = Precision::doubles;
   /// As in a Process too.
   double tempering = 0;
+  /// Above 0, it is the step, and stands in place of the horizon.
+  double dt = 0;
 };
 
 /// The key's paths first, ..., first + paths - 1.
@@ -69,11 +71,12 @@ struct NormalsOptions {
 
 class SamplerWithBrownian;
 
-/// Many paths at times fixed in advance, from one normal a point. It is immutable, and copies
+/// Paths at times fixed in advance, from one normal a point. It is immutable, and copies
 /// cheaply. Rows of values have times_count() columns, and rows of increments one fewer.
 class HAARFBM_API Sampler {
  public:
-  /// At horizon * (i / steps) for i = 0, ..., steps.
+  /// At horizon * (i / steps), or at i * dt, for i = 0, ..., steps. With dt, the steps may be
+  /// kEndless, and the sampler then only makes streams.
   Sampler(const Process& process, std::int64_t steps, const SamplerOptions& options = {});
   Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options = {});
   /// At any times from 0 on, in any order.

@@ -27,7 +27,7 @@ bergomi::Paths start_paths(const RoughBergomi& model, const Draw& draw, int memo
   room = runtime::Room(stretch.state.size());
   stretch.state.data = room.data();
   std::fill_n(room.data(), stretch.state.size(), 0.0);
-  chain.seed(stretch, draw.key, draw.first, bergomi::kUseForSpot);
+  chain.seed(stretch, {draw.key, draw.first, bergomi::kUseForSpot});
   return {stretch.state, 0, model.rho()};
 }
 

@@ -10,7 +10,7 @@ namespace haarfbm::chain {
 inline constexpr int kMostMemories = 112;
 
 /// A stationary process begins with a step of this duration, which gives its first value.
-inline constexpr double kEndless = 1e150;
+inline constexpr double kWholePast = 1e150;
 
 /// Any law on unit steps, as the start of Schur's recursion.
 struct EvenSteps {
@@ -19,7 +19,7 @@ struct EvenSteps {
   double decays[kMostMemories];
   double forward[kMostMemories];
   double backward[kMostMemories];
-  /// If it is above 0, an endless step comes first.
+  /// If it is above 0, a step from the whole past comes first.
   double level_loss;
   double first_spread;
   double first_gains[kMostMemories];

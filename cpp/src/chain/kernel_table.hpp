@@ -50,7 +50,7 @@ struct Layout {
   int row;    ///< the fields; the reads; the gains; the Brownian motion's gains; the level's fields
   int chunk;  ///< its size in doubles, whatever it holds
 };
-/// Rows are written in whole vectors, so a table needs this much room after its end.
+/// Rows are written and read in whole vectors, so a table needs this much room after its end.
 inline constexpr int kTableSlack = 8;
 
 /// The rows of a table that are to be written next.
@@ -73,7 +73,18 @@ struct Stretch {
   /// are drawn.
   double* normals;
   bool is_mean;  ///< whether all normals are 0 instead
+  /// Whether its one path is the caller's only one. Another kernel then serves, which rounds
+  /// differently.
+  bool is_alone;
   double brownian_scale;
+};
+
+/// Which of a key's bits a stretch's paths get.
+struct Seeds {
+  std::uint64_t key;
+  std::int64_t first_path;
+  std::uint64_t use;  ///< each gives others
+  std::int64_t path_stride = 1;
 };
 
 /// Where a stretch is stored.
@@ -89,9 +100,8 @@ struct Kernels {
   void (*tabulate_uneven)(const UnevenSteps& steps, const Segment& segment);
   void (*tabulate_liouville)(const LiouvilleSteps& steps, const Segment& segment);
   void (*tabulate_varying)(const VaryingSteps& steps, const Segment& segment);
-  /// Gives each path of a stretch new bits, from its first step on. Each `use` gives others.
-  void (*seed)(const Stretch& stretch, std::uint64_t key, std::int64_t first_path,
-               std::uint64_t use);
+  /// Gives each path of a stretch new bits, from its first step on.
+  void (*seed)(const Stretch& stretch, const Seeds& seeds);
   /// From normals to paths, which are stored where they are wanted.
   void (*colour)(const Stretch& stretch, const Storage& storage);
   /// In doubles, replaces the numbers in `normals` with their normals. They are values if the

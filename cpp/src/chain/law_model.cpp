@@ -13,7 +13,7 @@ static_assert(law::kMostTerms < kMostMemories);
 
 /// Takes Schur's recursion past the first value. The plain way would cancel where the level is
 /// slow.
-void take_endless_step(const law::Grid& grid, EvenSteps& steps) {
+void take_first_value(const law::Grid& grid, EvenSteps& steps) {
   steps.level_loss = grid.level_loss;
   steps.first_spread = std::sqrt(grid.value_variance);
   double with_value = 0;
@@ -53,7 +53,7 @@ EvenSteps even_steps(const law::Grid& grid) {
     steps.decays[j] = 1 - loss;
     steps.forward[j] = steps.backward[j] = mass;
   }
-  if (grid.level_loss > 0) take_endless_step(grid, steps);
+  if (grid.level_loss > 0) take_first_value(grid, steps);
   return steps;
 }
 
@@ -79,7 +79,7 @@ Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps, Precisio
   const law::Detail detail = is_single ? law::Detail::floats : law::Detail::sampling;
   if (steps.durations.empty()) {
     const EvenSteps even = even_steps(law->grid(static_cast<std::int64_t>(steps.length), detail));
-    return {layout_of(even.memories, 1, steps.begin_endless, is_single), 1, 0,
+    return {layout_of(even.memories, 1, steps.begins_stationary, is_single), 1, 0,
             [even](const Segment& segment) {
               runtime::kernels<Kernels>().tabulate_even(even, segment);
             }};
@@ -87,7 +87,7 @@ Model model_of(std::shared_ptr<const law::Law> law, const Steps& steps, Precisio
   const auto uneven =
       std::make_shared<const UnevenLaw>(std::move(law), law::Lags{steps.length, detail});
   const int memories = uneven->steps().memories;
-  return {layout_of(memories, 1, steps.begin_endless, is_single), 1, memories,
+  return {layout_of(memories, 1, steps.begins_stationary, is_single), 1, memories,
           [uneven](const Segment& segment) {
             runtime::kernels<Kernels>().tabulate_uneven(uneven->steps(), segment);
           }};

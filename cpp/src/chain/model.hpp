@@ -19,8 +19,8 @@ struct Steps {
 
   std::int64_t count;
   double length;
-  std::vector<double> durations;  ///< empty on an even grid
-  bool begin_endless = false;     ///< that step is in the count, and not in the length
+  std::vector<double> durations;   ///< empty on an even grid
+  bool begins_stationary = false;  ///< that step is in the count, and not in the length
 };
 
 struct Model {

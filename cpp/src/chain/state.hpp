@@ -18,15 +18,16 @@ enum Slot : std::uint8_t {
 /// With one H a path, a variance comes after the memories, and then these for each of them.
 enum OwnSlot : std::uint8_t { kDecay, kForward, kBackward, kOwnSlots };
 
-/// The place of a row's number in vector `index` of its group, whose vectors are `count`.
+/// The place of a row's number in vector `index` of its group, whose vectors are `count`. The lanes
+/// are a power of two.
 inline std::int64_t in_lane(std::int64_t row, std::int64_t index, std::int64_t count, int lanes) {
-  return (row / lanes * count + index) * lanes + row % lanes;
+  return (row & -lanes) * count + index * lanes + (row & (lanes - 1));
 }
 
 /// A view. Kernels read it through TileState, since they may call none of these functions.
 struct State {
   /// The paths and the idle lanes beside the last of them.
-  std::int64_t rows() const { return (paths + lanes - 1) / lanes * lanes; }
+  std::int64_t rows() const { return (paths + lanes - 1) & -lanes; }
   /// In doubles.
   std::int64_t size() const { return rows() * slots * width / 8; }
   /// For a state of doubles.

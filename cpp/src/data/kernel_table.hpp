@@ -29,7 +29,7 @@ struct Course {
 };
 
 /// Series that go through the chain side by side, each as its changes by the number of the step.
-/// A stationary law begins with an endless step 0, and the others with step 1.
+/// A stationary law begins with step 0, from the whole past, and the others with step 1.
 struct Panel {
   const double* const* changes;
   int count;

@@ -45,6 +45,8 @@ Grid BaseLaw::grid(std::int64_t steps, Detail detail) const {
   Grid grid;
   grid.memories = memories_for(1, length, grid_memory_count(length, detail), detail);
   grid.variance = step_variance(grid.memories, steps);
+  if (!grid.memories.empty() && grid.memories[0].mass < 0)
+    grid.long_run_variance = long_run_variance(grid.memories, steps, variogram(length));
   return grid;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "law/choice.hpp"
@@ -35,10 +36,10 @@ void BatchChain::prepare(const chain::State& state, runtime::Range rows) const {
     prepare_own_gains(state, rows);
     return;
   }
-  for (std::int64_t row = 0; row < state.paths; row += lanes_) {
-    const chain::State group = state.part(row, lanes_);
-    for (int lane = 0; lane < lanes_; ++lane) group.set(lane, chain::kScale, scale_);
-  }
+  const chain::State first = state.part(0, lanes_);
+  for (int lane = 0; lane < lanes_; ++lane) first.set(lane, chain::kScale, scale_);
+  for (std::int64_t row = lanes_; row < state.paths; row += lanes_)
+    std::memcpy(state.bytes_at(row, chain::kScale), state.data, lanes_ * state.width);
 }
 
 void BatchChain::prepare_own_gains(const chain::State& state, runtime::Range rows) const {

@@ -35,11 +35,22 @@ void put_time_zero(const Timeline& timeline, const Colouring& request, Range row
   }
 }
 
+/// The request as a batch sees it.
+Colouring spaced(Colouring request, Spacing spacing) {
+  request.out = shifted(request.out, spacing.first, 0);
+  request.out.path.row_stride *= spacing.stride;
+  request.out.brownian.row_stride *= spacing.stride;
+  request.normals = spacing.of(request.normals);
+  request.draw.first += spacing.first;
+  return request;
+}
+
 class ColouringPass : public Pass {
  public:
-  ColouringPass(const Plan& plan, const Colouring& request)
+  ColouringPass(const Plan& plan, const Colouring& request, Spacing spacing)
       : timeline_(plan.timeline()),
-        request_(request),
+        request_(spaced(request, spacing)),
+        path_stride_(spacing.stride),
         kernels_(runtime::kernels<chain::Kernels>()),
         first_column_(timeline_.first_column(request.quantity)),
         processes_(request.processes == Processes::path ? 1 : 2),
@@ -50,10 +61,13 @@ class ColouringPass : public Pass {
   }
 
   void start(const chain::Stretch& stretch, Range rows) const override {
-    if (!is_given()) kernels_.seed(stretch, request_.draw.key, request_.draw.first + rows.start, 0);
+    if (is_given()) return;
+    const Draw& draw = request_.draw;
+    kernels_.seed(stretch, {draw.key, draw.first + rows.start * path_stride_, 0, path_stride_});
   }
 
   void advance(chain::Stretch stretch, Range rows, double* scratch) const override {
+    stretch.is_alone = request_.draw.paths == 1;
     if (is_given()) {
       stretch.normals = scratch;
       scratch = gather(stretch, rows);
@@ -116,7 +130,8 @@ class ColouringPass : public Pass {
   }
 
   const Timeline& timeline_;
-  const Colouring& request_;
+  Colouring request_;
+  std::int64_t path_stride_;
   const chain::Kernels& kernels_;
   std::optional<std::int64_t> first_column_;
   int processes_;
@@ -132,14 +147,15 @@ void colour(const Plan& plan, const Colouring& request, const Execution& executi
                              [&](Range rows) { put_time_zero(plan.timeline(), request, rows); });
     return;
   }
-  const ColouringPass pass(plan, request);
+  const auto colour_batch = [&](const Batch& batch, Spacing spacing, const Execution& team) {
+    sweep(plan, batch, ColouringPass(plan, request, spacing), team);
+  };
   if (plan.has_gains_in_lanes()) {
-    sweep(plan, {{0, paths}, nullptr, 1}, pass, execution);
+    colour_batch({{0, paths}, nullptr, 1}, {}, execution);
     return;
   }
-  plan.for_each_batch(
-      request.processes, plan.precision(), paths, execution,
-      [&](const Batch& batch, const Execution& team) { sweep(plan, batch, pass, team); });
+  plan.for_each_batch(request.processes, plan.precision(), paths, execution,
+                      std::cref(colour_batch));
 }
 
 }  // namespace haarfbm::sampler

@@ -6,7 +6,7 @@
 namespace haarfbm::sampler {
 
 HaarOrder::HaarOrder(const chain::Steps& steps)
-    : first_(steps.begin_endless ? 1 : 0),
+    : first_(steps.begins_stationary ? 1 : 0),
       unsplit_(static_cast<std::int32_t>(std::min<std::int64_t>(first_ + 1, steps.count))) {
   std::vector<std::int32_t> stops;
   const auto add = [&](std::int32_t start, std::int32_t stop) {

@@ -36,7 +36,7 @@ class HaarOrder {
   };
   struct Expansion;
 
-  std::int32_t first_;    // 1 after an endless step, whose normal stays in front
+  std::int32_t first_;    // 1 for a stationary first value, whose normal stays in front
   std::int32_t unsplit_;  // the coefficients before those of the splits
   std::vector<Split> splits_;
 };

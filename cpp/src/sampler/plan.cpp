@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -15,8 +16,11 @@ namespace haarfbm::sampler {
 namespace {
 
 constexpr double kMostHeldBytes = 24e6;  // for each of a sampler's tables
+// Beyond these, the steady filter is the quicker: than a table, and than each path's own gains.
+constexpr std::int64_t kMostTableSteps = 4096;
+constexpr std::int64_t kMostStepsInLanes = 16384;
 constexpr std::size_t kCachedTables = 8;
-constexpr std::int64_t kMostCachedSteps = 2048;  // a table of under 2 MB
+constexpr std::int64_t kMostCachedSteps = kMostTableSteps + 1;  // a table of under 4 MB
 
 std::vector<double> checked_hursts(const Hursts& hurst, const Timeline& timeline,
                                    const Process& process) {
@@ -37,16 +41,15 @@ Plan::Plan(const Hursts& hurst, Timeline timeline, const SamplerOptions& options
       hursts_(checked_hursts(hurst, timeline_, process())),
       span_(timeline_.span()) {
   const double last = timeline_.last_time();
-  if (!timeline_.is_grid() && options.horizon != 1) {
-    runtime::refuse("horizon", "left out where times are given", runtime::show(options.horizon));
-  }
+  check_grid();
   // One stationary value has no step, and any unit of time serves that the exposure fits in.
-  const bool is_stationary = timeline_.steps().begin_endless;
+  const bool is_stationary = timeline_.steps().begins_stationary;
   if (is_stationary && span_ == 0) span_ = std::max(options.exposure, 1 / options.reversion);
   check_law();
   if (hursts_.empty() || span_ == 0) return;
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
-  if (last > 0) runtime::check_horizon(last, *most, timeline_.is_grid() ? "horizon" : "times");
+  const char* end = options.dt > 0 ? "dt times the steps" : "horizon";
+  if (last > 0) runtime::check_horizon(last, *most, timeline_.is_grid() ? end : "times");
   const double growth = is_stationary ? 1 / options.reversion : last;
   const auto scale_at = [&](double each) {
     return std::pow(growth, each) * std::pow(std::max(1.0, options.tempering * last), 0.5 - each);
@@ -62,7 +65,8 @@ bool Plan::floats_serve() const {
   if (per_ != Hursts::Per::sampler || hurst < 0.01 || hurst > 0.99) return false;
   const chain::Steps& steps = timeline_.steps();
   // Rounding adds up along the path.
-  if (timeline_.finite_steps() > (steps.begin_endless && hurst > 0.8 ? 4096 : 16384)) return false;
+  if (timeline_.finite_steps() > (steps.begins_stationary && hurst > 0.8 ? 4096 : 16384))
+    return false;
   // The masses would leave the range of a float.
   const double shortest = step();
   if (steps.length > 1e9 || std::max(options_.reversion, options_.tempering) * shortest > 4)
@@ -72,20 +76,29 @@ bool Plan::floats_serve() const {
       largest_scale(options_.kind == Kind::fbm ? Processes::path : Processes::path_and_brownian);
   if (std::min(step_scale, std::sqrt(shortest)) < 1e-20 || largest > 1e20) return false;
   // A value's last digit would hide the shortest step.
-  return largest_scale_ / step_scale <= (steps.begin_endless ? 5e3 : 2e4);
+  return largest_scale_ / step_scale <= (steps.begins_stationary ? 5e3 : 2e4);
+}
+
+void Plan::check_grid() const {
+  if (!timeline_.is_grid()) {
+    const char* rule = "left out where times are given";
+    if (options_.horizon != 1) runtime::refuse("horizon", rule, runtime::show(options_.horizon));
+    if (options_.dt != 0) runtime::refuse("dt", rule, runtime::show(options_.dt));
+  } else if (options_.kind == Kind::fbm && timeline_.finite_steps() > steady::kMostSteps) {
+    runtime::refuse("steps", "at most 2**40", std::to_string(timeline_.finite_steps()));
+  } else if (options_.kind != Kind::fbm && timeline_.is_endless()) {
+    runtime::refuse("kind", "'fbm' without steps, since only its increments are stationary",
+                    "'riemann-liouville'");
+  }
 }
 
 void Plan::check_law() const {
-  const std::optional<Parameter> parameter = process().beyond_fbm();
-  if (!parameter) return;
+  if (!process().beyond_fbm()) return;
   process().check();
-  if (!timeline_.fits_chain()) {
-    runtime::refuse("steps", std::string("at most 2**20 with ") + name_of(*parameter),
-                    std::to_string(timeline_.finite_steps()));
-  }
   if (hursts_.empty() || span_ == 0) return;
   const auto [least, most] = std::minmax_element(hursts_.begin(), hursts_.end());
-  for (const double hurst : {*least, *most}) process(hurst).check(step(), timeline_.last_time());
+  const double farthest = timeline_.is_grid() ? 0 : timeline_.last_time();
+  for (const double hurst : {*least, *most}) process(hurst).check(step(), farthest);
 }
 
 double Plan::largest_scale(Processes processes) const {
@@ -104,6 +117,27 @@ void Plan::check_has_brownian() const {
   if (options_.kind == Kind::riemann_liouville) return;
   runtime::refuse("kind", "'riemann-liouville' for with_brownian (SamplePath has it for fBm too)",
                   "'fbm'");
+}
+
+bool Plan::is_steady() const {
+  const std::int64_t most = has_gains_in_lanes() ? kMostStepsInLanes : kMostTableSteps;
+  return timeline_.is_grid() && options_.kind == Kind::fbm && precision_ == Precision::doubles &&
+         timeline_.finite_steps() > most;
+}
+
+std::shared_ptr<const steady::Filter> Plan::filter_of_row(std::int64_t row) const {
+  const double hurst = hurst_of(row);
+  const std::int64_t steps = timeline_.finite_steps();
+  const auto build = [&] {
+    const law::Grid grid = law::law_of(process(hurst), step())->grid(steps, law::Detail::sampling);
+    return std::make_shared<const steady::Filter>(
+        steady::factor_of(grid, steps), law::scale_of(hurst, span_, timeline_.steps().length));
+  };
+  if (has_hurst_per_path()) return build();
+  return filter_.get([&] {
+    return runtime::cached<steady::Filter, kCachedTables>(
+        std::tuple(process(hurst), span_, steps, runtime::active_isa()), build);
+  });
 }
 
 bool Plan::has_gains_in_lanes() const {
@@ -152,8 +186,11 @@ Batch Plan::batch_of(runtime::Range rows, const chain::Table& table) const {
 Batch Plan::whole_batch(Processes processes, Precision precision, std::int64_t paths,
                         const Execution& execution) const {
   const auto& lazy = tables_[static_cast<int>(processes)][static_cast<int>(precision)];
-  return batch_of({0, paths},
-                  *lazy.get([&] { return table_for(processes, precision, execution); }));
+  const auto& [table, scale] = lazy.get([&] {
+    const SharedTable made = table_for(processes, precision, execution);
+    return std::pair(made, batch_of({0, 0}, *made).scale);
+  });
+  return {{0, paths}, table.get(), scale};
 }
 
 runtime::Range Plan::run_of_one_hurst(std::int64_t start, std::int64_t stop) const {
@@ -162,26 +199,46 @@ runtime::Range Plan::run_of_one_hurst(std::int64_t start, std::int64_t stop) con
   return run;
 }
 
-chain::Table Plan::table_of_row(Processes processes, std::int64_t row) const {
-  return {model_for(hursts_[row], processes, Precision::doubles), timeline_.steps(), 0, {1}};
+chain::Table Plan::table_of_row(Processes processes, std::int64_t row, double most_bytes) const {
+  return {
+      model_for(hursts_[row], processes, Precision::doubles), timeline_.steps(), most_bytes, {1}};
+}
+
+std::vector<std::int64_t> Plan::rows_by_hurst() const {
+  std::vector<std::int64_t> rows(hursts_.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](auto one, auto other) { return hursts_[one] < hursts_[other]; });
+  return rows;
 }
 
 void Plan::for_each_batch(Processes processes, Precision precision, std::int64_t paths,
-                          const Execution& execution,
-                          const std::function<void(const Batch&, const Execution&)>& use) const {
+                          const Execution& execution, const UseOfBatch& use) const {
   if (!has_hurst_per_path()) {
-    use(whole_batch(processes, precision, paths, execution), execution);
+    use(whole_batch(processes, precision, paths, execution), {}, execution);
     return;
   }
-  // A table costs about as much as a hundred paths, so a long run of one H is cut into few tasks.
+  // A table costs about as much as a hundred paths, so the rows of one H are cut into few tasks.
   constexpr std::int64_t kMostRowsInTask = 2048;
+  const int threads = runtime::thread_count(execution);
   const std::int64_t size =
-      std::min(kMostRowsInTask, runtime::divide_up(paths, 4 * runtime::thread_count(execution)));
-  runtime::parallel_ranges(paths, size, execution, [&](runtime::Range rows) {
-    for (std::int64_t start = rows.start; start < rows.stop;) {
-      const runtime::Range run = run_of_one_hurst(start, rows.stop);
-      use(batch_of(run, table_of_row(processes, start)), {1});
-      start = run.stop;
+      std::min(kMostRowsInTask, runtime::divide_up(paths, threads == 1 ? 1 : 4 * threads));
+  const std::vector<std::int64_t> rows = rows_by_hurst();
+  runtime::parallel_ranges(paths, size, execution, [&](runtime::Range task) {
+    const auto follows = [&](std::int64_t i) {
+      return i < task.stop && hursts_[rows[i]] == hursts_[rows[i - 1]];
+    };
+    std::optional<chain::Table> table;
+    for (std::int64_t start = task.start, stop = start; start < task.stop; start = stop) {
+      // Broadcasting leaves them evenly spaced.
+      const Spacing spacing{rows[start], follows(++stop) ? rows[stop] - rows[start] : 1};
+      while (follows(stop) && rows[stop] - rows[stop - 1] == spacing.stride) ++stop;
+      if (!table)
+        table = table_of_row(processes, spacing.first, follows(stop) ? kMostHeldBytes : 0);
+      Batch batch = batch_of({spacing.first, spacing.first}, *table);
+      batch.rows = {0, stop - start};
+      use(batch, spacing, {1});
+      if (!follows(stop)) table.reset();
       runtime::checkpoint();
     }
   });

@@ -4,12 +4,14 @@
 #include <cmath>
 #include <limits>
 #include <string>
+#include <utility>
 
 #include <haarfbm/sample_path.hpp>
 
 #include "path/times.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/output/output.hpp"
+#include "steady/whole_path.hpp"
 
 namespace haarfbm::sampler {
 namespace {
@@ -50,10 +52,12 @@ void check_normals(const Plan& plan, const Colouring& request, std::int64_t dime
 PathOptions tree_options(const Plan& plan, const Draw& draw) {
   constexpr std::uint64_t kOtherKey =
       0x9E3779B97F4A7C15;  // keeps these paths apart from the key's own
-  const SamplerOptions& options = plan.options();
-  return {options.horizon, plan.timeline().steps().count,
-          options.kind,    draw.key ^ kOtherKey,
-          draw.first,      draw.paths};
+  return {plan.timeline().last_time(),
+          plan.timeline().steps().count,
+          plan.options().kind,
+          draw.key ^ kOtherKey,
+          draw.first,
+          draw.paths};
 }
 
 template <class T>
@@ -79,6 +83,41 @@ void draw_from_tree(const Plan& plan, const Colouring& request, const Execution&
   }
 }
 
+void draw_steady(const Plan& plan, const Colouring& request, const Execution& execution) {
+  constexpr double kNanosecondsPerStep = 3;
+  constexpr std::int64_t kStepsToShare = 1 << 16;  // for each thread
+  const Draw& draw = request.draw;
+  const std::int64_t steps = plan.timeline().finite_steps();
+  const Execution team =
+      runtime::fitted(execution, kNanosecondsPerStep * static_cast<double>(draw.paths) *
+                                     static_cast<double>(steps));
+  const auto sharers =
+      static_cast<int>(std::min<std::int64_t>(team.threads, steps / kStepsToShare));
+  const bool shares_paths = sharers > 1 && sharers > draw.paths / 2;
+  const std::vector<std::int64_t> rows = plan.rows_by_hurst();
+  const auto draw_rows = [&](Range task) {
+    std::shared_ptr<const steady::Filter> filter;
+    double hurst = 0;
+    for (auto i = task.start; i < task.stop; ++i) {
+      const std::int64_t row = plan.has_hurst_per_path() ? rows[i] : i;
+      if (std::exchange(hurst, plan.hurst_of(row)) != plan.hurst_of(row))
+        filter = plan.filter_of_row(row);
+      draw_path(
+          *filter,
+          {draw.key, draw.first + row, steps, request.quantity, shifted(request.out.path, row, 0)},
+          {shares_paths ? sharers : 1});
+    }
+  };
+  // A filter costs about as much as kStepsToShare steps, so a task has several times as many.
+  const std::int64_t size = std::min(runtime::divide_up(16 * kStepsToShare, steps),
+                                     runtime::divide_up(draw.paths, 4 * team.threads));
+  runtime::parallel_ranges(draw.paths, size, {shares_paths ? 1 : team.threads, team.poll},
+                           std::cref(draw_rows));
+}
+
+/// Only Riemann-Liouville has no steady filter.
+bool is_from_tree(const Plan& plan) { return !plan.timeline().fits_chain() && !plan.is_steady(); }
+
 }  // namespace
 
 std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity, const Draw& draw,
@@ -86,14 +125,15 @@ std::int64_t check_draw(const Plan& plan, Processes processes, Quantity quantity
   runtime::check_batch(draw.first, draw.paths);
   plan.check_paths(draw.paths);
   if (as_floats) runtime::check_fits_floats(plan.largest_scale(processes));
-  if (!plan.timeline().fits_chain()) path::span_of(tree_options(plan, draw));
+  if (is_from_tree(plan)) path::span_of(tree_options(plan, draw));
   return plan.timeline().columns(quantity);
 }
 
 void check_takes_normals(const Plan& plan) {
+  plan.timeline().check_has_end();
   if (plan.timeline().fits_chain()) return;
   runtime::refuse("steps", "at most 2**20 for from_normals and to_normals",
-                  std::to_string(plan.timeline().steps().count));
+                  std::to_string(plan.timeline().finite_steps()));
 }
 
 void draw_paths(const Plan& plan, const Colouring& request, const Execution& execution) {
@@ -102,7 +142,11 @@ void draw_paths(const Plan& plan, const Colouring& request, const Execution& exe
       check_draw(plan, request.processes, request.quantity, request.draw, has_floats(request.out));
   if (columns == 0 || request.draw.paths == 0) return;
   check_out(request.out, request.draw.paths, columns);
-  (plan.timeline().fits_chain() ? colour : draw_from_tree)(plan, request, execution);
+  if (plan.is_steady()) {
+    draw_steady(plan, request, execution);
+  } else {
+    (is_from_tree(plan) ? draw_from_tree : colour)(plan, request, execution);
+  }
 }
 
 void map_normals(const Plan& plan, const Colouring& request, const Execution& execution) {

@@ -1,4 +1,4 @@
-// A sampler's calls, checked and sent to the chain or the tree.
+// A sampler's calls, checked and sent to the chain, the steady filter or the tree.
 #pragma once
 
 #include <haarfbm/sampler.hpp>

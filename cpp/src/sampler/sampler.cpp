@@ -7,6 +7,8 @@
 #include "runtime/output/output.hpp"
 #include "sampler/request.hpp"
 #include "sampler/stream/saving.hpp"
+#include "sampler/stream/steady_stream.hpp"
+#include "sampler/stream/table_stream.hpp"
 
 namespace haarfbm {
 namespace {
@@ -37,6 +39,14 @@ std::vector<double> drawn(const Plan& plan, Quantity quantity, const Draw& draw,
   return all;
 }
 
+Stream started(const std::shared_ptr<const Plan>& plan, Processes processes, const Draw& draw,
+               const Execution& execution) {
+  const auto start =
+      plan->is_steady() ? sampler::SteadyStream::started : sampler::TableStream::started;
+  return sampler::StreamState::published(
+      start({plan, processes, {draw.first, draw.paths, 1}, 0}, draw.key, execution));
+}
+
 }  // namespace
 
 Sampler::Sampler(const Process& process, std::int64_t steps, const SamplerOptions& options)
@@ -46,8 +56,8 @@ Sampler::Sampler(const Process& process, Numbers times, const SamplerOptions& op
     : Sampler(process.hurst, times, sampler::with_law_of(process, options)) {}
 
 Sampler::Sampler(const Hursts& hurst, std::int64_t steps, const SamplerOptions& options)
-    : plan_(std::make_shared<Plan>(
-          hurst, sampler::Timeline(steps, options.horizon, start_of(options)), options)) {}
+    : plan_(std::make_shared<Plan>(hurst, sampler::Timeline(steps, options, start_of(options)),
+                                   options)) {}
 
 Sampler::Sampler(const Hursts& hurst, Numbers times, const SamplerOptions& options)
     : plan_(std::make_shared<Plan>(hurst, sampler::Timeline(times, start_of(options)), options)) {}
@@ -90,11 +100,11 @@ void Sampler::to_normals(Rows<const double> values, std::int64_t paths, Rows<dou
 }
 
 Stream Sampler::stream(const Draw& draw, const Execution& execution) const {
-  return sampler::StreamState::started(plan_, kAlone, draw, execution).published();
+  return started(plan_, kAlone, draw, execution);
 }
 
 Stream Sampler::resume(std::string_view saved, const Execution& execution) const {
-  return sampler::resumed(plan_, saved, execution).published();
+  return sampler::resumed(plan_, saved, execution);
 }
 
 SamplerWithBrownian Sampler::with_brownian() const {
@@ -127,7 +137,7 @@ void SamplerWithBrownian::from_normals(Rows<const double> z, std::int64_t paths,
 }
 
 Stream SamplerWithBrownian::stream(const Draw& draw, const Execution& execution) const {
-  return sampler::StreamState::started(plan_, kBoth, draw, execution).published();
+  return started(plan_, kBoth, draw, execution);
 }
 
 }  // namespace haarfbm

@@ -8,25 +8,32 @@
 #include "path/times.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
+#include "steady/filter.hpp"
 
 namespace haarfbm::sampler {
 
 using runtime::Quantity;
 using runtime::show;
 
-Timeline::Timeline(std::int64_t steps, double horizon, Start start)
-    : steps_{runtime::kSteps.check(steps) + (start == Start::stationary ? 1 : 0),
-             static_cast<double>(steps),
-             {},
-             start == Start::stationary},
-      is_grid_(true),
-      count_(steps + 1),
-      last_time_(runtime::check_positive("horizon", horizon)),
-      span_(horizon) {}
+Timeline::Timeline(std::int64_t steps, const SamplerOptions& options, Start start)
+    : is_grid_(true), is_endless_(steps == kEndless), dt_(options.dt) {
+  steps = is_endless_ ? steady::kMostSteps : runtime::kSteps.check(steps);
+  const bool is_stationary = start == Start::stationary;
+  steps_ = {steps + (is_stationary ? 1 : 0), static_cast<double>(steps), {}, is_stationary};
+  count_ = steps + 1;
+  if (dt_ == 0 && !is_endless_) {
+    span_ = last_time_ = runtime::check_positive("horizon", options.horizon);
+    return;
+  }
+  if (options.horizon != 1)
+    runtime::refuse("horizon", "left out where dt is given", show(options.horizon));
+  span_ = last_time_ = runtime::check_positive("dt", dt_) * steps_.length;
+  if (std::isinf(span_)) runtime::refuse("dt", "such that the last time is finite", show(dt_));
+}
 
 Timeline::Timeline(Numbers times, Start start)
     : is_grid_(false), count_(static_cast<std::int64_t>(times.count)) {
-  steps_.begin_endless = start == Start::stationary && count_ > 0;
+  steps_.begins_stationary = start == Start::stationary && count_ > 0;
   if (count_ > 0) runtime::check_pointer("times", times.data);
   runtime::check_memory("times", 16 * static_cast<double>(count_));
   times_.assign(times.data, times.data + count_);
@@ -47,7 +54,7 @@ void Timeline::find_steps() {
   steps_.durations.reserve(std::min(count_, kMostChainSteps));
   starts_.push_back(0);
   double before = 0;
-  if (steps_.begin_endless) {
+  if (steps_.begins_stationary) {
     before = times_[column_at(0)];
     starts_.push_back(0);
     steps_.durations.push_back(0);
@@ -75,18 +82,25 @@ void Timeline::find_steps() {
   }
   starts_.push_back(count_);
   for (double& duration : steps_.durations) duration /= shortest;
-  if (steps_.begin_endless) steps_.durations[0] = chain::kEndless;
+  if (steps_.begins_stationary) steps_.durations[0] = chain::kWholePast;
   steps_.length = span_ > 0 ? span_ / shortest : 1;
 }
 
 std::vector<double> Timeline::times() const {
   if (!is_grid_) return times_;
+  check_has_end();
   std::vector<double> times = runtime::checked_vector(1, count_);
-  for (std::int64_t i = 0; i < count_; ++i) times[i] = path::grid_time(last_time_, i, count_ - 1);
+  for (std::int64_t i = 0; i < count_; ++i)
+    times[i] = dt_ > 0 ? static_cast<double>(i) * dt_ : path::grid_time(last_time_, i, count_ - 1);
   return times;
 }
 
+void Timeline::check_has_end() const {
+  if (is_endless_) runtime::refuse("steps", "given for anything but a stream", "none");
+}
+
 std::int64_t Timeline::columns(Quantity quantity) const {
+  check_has_end();
   if (quantity == Quantity::values) return count_;
   check_has_increments();
   return std::max<std::int64_t>(0, count_ - 1);

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include <haarfbm/common.hpp>
+#include <haarfbm/sampler.hpp>
 
 #include "chain/model.hpp"
 #include "runtime/internal.hpp"
@@ -15,27 +15,30 @@
 
 namespace haarfbm::sampler {
 
-/// Rounding grows with the length. Past this, the tree serves.
+/// Rounding in a table grows with the length. Past this, the steady filter or the tree serves.
 inline constexpr std::int64_t kMostChainSteps = 1 << 20;
 
 enum class Start : std::uint8_t { at_zero, stationary };
 
 /// Step k leads from point k to point k + 1. Point 0 is time 0, or for a stationary start the
-/// endless past.
+/// whole past.
 class Timeline {
  public:
-  Timeline(std::int64_t steps, double horizon, Start start);
+  /// An endless one has the steps of the longest steady filter.
+  Timeline(std::int64_t steps, const SamplerOptions& options, Start start);
   Timeline(Numbers times, Start start);
 
   const chain::Steps& steps() const { return steps_; }
   bool is_grid() const { return is_grid_; }
+  bool is_endless() const { return is_endless_; }
   bool fits_chain() const { return finite_steps() <= kMostChainSteps; }
-  std::int64_t finite_steps() const { return steps_.count - (steps_.begin_endless ? 1 : 0); }
+  std::int64_t finite_steps() const { return steps_.count - (steps_.begins_stationary ? 1 : 0); }
   double last_time() const { return last_time_; }
   /// The time that the finite steps cover.
   double span() const { return span_; }
   std::vector<double> times() const;
 
+  void check_has_end() const;
   /// For increments, it refuses times that decrease.
   HAARFBM_INTERNAL std::int64_t columns(runtime::Quantity quantity) const;
 
@@ -45,11 +48,11 @@ class Timeline {
   /// The places, among the sorted times, of those that equal a point.
   runtime::Range places_of(std::int64_t point) const {
     if (!is_grid_) return {starts_[point], starts_[point + 1]};
-    const std::int64_t stop = steps_.begin_endless ? point : point + 1;
+    const std::int64_t stop = steps_.begins_stationary ? point : point + 1;
     return {std::max<std::int64_t>(0, stop - 1), stop};
   }
   std::int64_t point_at(std::int64_t place) const {
-    if (is_grid_) return steps_.begin_endless ? place + 1 : place;
+    if (is_grid_) return steps_.begins_stationary ? place + 1 : place;
     return std::upper_bound(starts_.begin(), starts_.end(), place) - starts_.begin() - 1;
   }
   /// A value's column is that of its time. An increment's is one less: that of the time before.
@@ -63,7 +66,9 @@ class Timeline {
 
   chain::Steps steps_{};
   bool is_grid_;
+  bool is_endless_ = false;
   std::int64_t count_;
+  double dt_ = 0;  // if it was given
   double last_time_ = 0;
   double span_ = 0;
   std::vector<double> times_;

@@ -94,7 +94,7 @@ class WhiteningPass : public Pass {
 void whiten(const Plan& plan, const Whitening& request, const Execution& execution) {
   const Timeline& timeline = plan.timeline();
   const std::int64_t steps = timeline.steps().count;
-  if (request.quantity == Quantity::increments && timeline.steps().begin_endless) {
+  if (request.quantity == Quantity::increments && timeline.steps().begins_stationary) {
     runtime::refuse("increments", "false with reversion, since they leave the first value open",
                     "true");
   }
@@ -108,10 +108,13 @@ void whiten(const Plan& plan, const Whitening& request, const Execution& executi
   });
   if (steps == 0) return;
 
-  const WhiteningPass pass(timeline, request);
-  plan.for_each_batch(
-      Processes::path, Precision::doubles, request.paths, execution,
-      [&](const Batch& batch, const Execution& team) { sweep(plan, batch, pass, team); });
+  plan.for_each_batch(Processes::path, Precision::doubles, request.paths, execution,
+                      [&](const Batch& batch, Spacing spacing, const Execution& team) {
+                        Whitening part = request;
+                        part.values = spacing.of(request.values);
+                        part.out = spacing.of(request.out);
+                        sweep(plan, batch, WhiteningPass(timeline, part), team);
+                      });
   if (request.order == Order::time) return;
   const HaarOrder& haar = plan.haar_order();
   runtime::parallel_ranges(request.paths, rows_in_task, execution, [&](Range rows) {

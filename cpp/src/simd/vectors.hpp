@@ -222,34 +222,39 @@ HAARFBM_INLINE double sum_lanes(Reals x) {
 }
 
 /// Lane i of the result is lane Pattern::source(i) of a and b laid end to end.
-template <class Pattern, int... kLane>
-HAARFBM_INLINE Reals shuffle(Reals a, Reals b, std::integer_sequence<int, kLane...> /*lanes*/) {
+template <class Pattern, class Vector, int... kLane>
+HAARFBM_INLINE Vector shuffle(Vector a, Vector b, std::integer_sequence<int, kLane...> /*lanes*/) {
 #ifdef __clang__
   return __builtin_shufflevector(a, b, Pattern::source(kLane)...);
 #else
+  using Sources = std::conditional_t<std::is_same_v<Vector, Reals>, Indices, SingleIndices>;
   return __builtin_shuffle(a, b,
-                           Indices{std::integral_constant<int, Pattern::source(kLane)>::value...});
+                           Sources{std::integral_constant<int, Pattern::source(kLane)>::value...});
 #endif
 }
 
-template <int kHalf>
+template <class Vector>
+inline constexpr int kWidthOf = sizeof(Vector) / sizeof(Vector{}[0]);
+
+template <int kHalf, int kWidth>
 struct Zipped {
   static constexpr int source(int lane) {
-    return kHalf * kLanes / 2 + lane / 2 + lane % 2 * kLanes;
+    return kHalf * kWidth / 2 + lane / 2 + lane % 2 * kWidth;
   }
 };
 
 /// The first (0) or second (1) half of a[0], b[0], a[1], b[1], ...
-template <int kHalf>
-HAARFBM_INLINE Reals zip(Reals a, Reals b) {
-  return shuffle<Zipped<kHalf>>(a, b, std::make_integer_sequence<int, kLanes>{});
+template <int kHalf, class Vector>
+HAARFBM_INLINE Vector zip(Vector a, Vector b) {
+  return shuffle<Zipped<kHalf, kWidthOf<Vector>>>(
+      a, b, std::make_integer_sequence<int, kWidthOf<Vector>>{});
 }
 
 /// The even (0) or odd (1) runs of kRun lanes, from a and b by turns: one instruction on any set.
-template <int kRun, int kSide>
+template <int kRun, int kSide, int kWidth = kLanes>
 struct Runs {
   static constexpr int source(int lane) {
-    return (lane & ~kRun) + kSide * kRun + ((lane & kRun) != 0 ? kLanes : 0);
+    return (lane & ~kRun) + kSide * kRun + ((lane & kRun) != 0 ? kWidth : 0);
   }
 };
 
@@ -266,6 +271,22 @@ HAARFBM_INLINE void transpose(Reals* square) {
     square[i + kRun] = shuffle<Runs<kRun, 1>>(a, b, kAll);
   }
   if constexpr (2 * kRun < kLanes) transpose<2 * kRun>(square);
+}
+
+/// Lane i is the sum of the lanes of vectors[i]. There are as many as a vector has lanes.
+template <int kCount = 0, class Vector>
+HAARFBM_INLINE Vector sums_of_lanes(const Vector* vectors) {
+  constexpr int kWidth = kWidthOf<Vector>;
+  constexpr int kHalf = (kCount == 0 ? kWidth : kCount) / 2;
+  if constexpr (kHalf == 0) {
+    return *vectors;
+  } else {
+    constexpr auto kAll = std::make_integer_sequence<int, kWidth>{};
+    const Vector a = sums_of_lanes<kHalf>(vectors);
+    const Vector b = sums_of_lanes<kHalf>(vectors + kHalf);
+    return shuffle<Runs<kHalf, 0, kWidth>>(a, b, kAll) +
+           shuffle<Runs<kHalf, 1, kWidth>>(a, b, kAll);
+  }
 }
 
 /// In each run of four lanes, the first (0) or second (1) half of a[0], b[0], a[1], b[1], ...

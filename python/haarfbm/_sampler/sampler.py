@@ -33,11 +33,11 @@ from haarfbm._shared.arguments import (
 from haarfbm._shared.by_arguments import Argument
 from haarfbm._shared.time_function import TimeFunction
 
-_SHORT_PATH = 2048  # values; one such path is drawn in microseconds, with the GIL held
+_SHORT_PATH = 16384  # values; one such path is drawn in microseconds, with the GIL held
 
 
 class Sampler(Source[Values]):
-    """Many exact paths at times fixed in advance, from one normal a point.
+    """Exact paths at times fixed in advance, from one normal a point.
 
     It is immutable, is safe from many threads, and pickles as its arguments; of a function, it
     keeps the values. Its paths have no relation to `SamplePath`'s, and cannot be refined later.
@@ -47,9 +47,11 @@ class Sampler(Source[Values]):
             and broadcasts against `size`. A function of time gives the multifractional process
             `sqrt(2H(t)) * integral of (t - s)**(H(t) - 1/2) dW(s)`; it needs `steps` and
             `kind="riemann-liouville"`, and is called here, for the times after 0.
-        steps: For the times `horizon * (i / steps)`, i = 0, ..., steps.
+        steps: For the times `horizon * (i / steps)`, i = 0, ..., steps. Without it, `dt`
+            makes a sampler for streams that have no end.
         times: Instead of `steps`: any times from 0 on, in any order. They may repeat.
-        horizon: The last time, with `steps`.
+        horizon: The last time, with `steps`. It is 1 unless it or `dt` is given.
+        dt: The step, in place of `horizon`, for the times `i * dt`.
         kind: "fbm", or "riemann-liouville" for `sqrt(2H) * integral of (t - s)**(H - 1/2) dW(s)`
             over [0, t].
         reversion: The rate of `dX = -reversion X dt + dB`. Above 0, paths are its stationary
@@ -78,31 +80,31 @@ class Sampler(Source[Values]):
         steps: Integer | None = None,
         *,
         times: ArrayLike | None = None,
-        horizon: Real = 1.0,
+        horizon: Real | None = None,
+        dt: Real | None = None,
         kind: KindName = "fbm",
         reversion: Real = 0.0,
         tempering: Real = 0.0,
         exposure: Real = 0.0,
         precision: PrecisionName = "double",
     ) -> None:
-        if (steps is None) == (times is None):
-            given = "neither" if steps is None else "both"
-            raise TypeError(f"steps or times must be given, and only one, got {given}")
-        when = integer("steps", steps) if times is None else _checked_times(times)
-        end, core_kind = real("horizon", horizon), choice("kind", kind, KINDS)
+        grid = _checked_grid(steps, times, horizon, dt)
+        when, core_kind = grid.get("times", grid.get("steps")), choice("kind", kind, KINDS)
         hursts = VaryingHurst(hurst) if callable(hurst) else _checked_hurst(hurst)
         law = reals(reversion=reversion, tempering=tempering, exposure=exposure)
         dtype, is_single = choice("precision", precision, PRECISIONS), precision == "single"
+        end = 1.0 if horizon is None else real("horizon", horizon)
         self._calls = Calls(
-            hursts, lambda each: _core.Sampler(each, when, end, core_kind, law, is_single), dtype
+            hursts,
+            lambda each: _core.Sampler(each, when, end, grid.get("dt"), core_kind, law, is_single),
+            dtype,
         )
-        grid = {"steps": when, "horizon": end} if times is None else {"times": when}
         rest = {"kind": name_of(core_kind, KINDS), **law}
         rest["precision"] = "single" if is_single else "double"
         self._arguments: dict[str, Any] = {"hurst": hursts, **grid, **rest}
-        self._times = None if isinstance(when, int) else when
-        count = when if isinstance(when, int) else when.size
-        is_short = not (isinstance(hursts, np.ndarray) or is_single or count > _SHORT_PATH)
+        self._times: Doubles | None = grid.get("times")
+        count = when.size if isinstance(when, np.ndarray) else when
+        is_short = not (isinstance(hursts, np.ndarray) or count is None or count > _SHORT_PATH)
         self._one_path = self._calls.core.one_path if is_short else None
         self._one_noise = self._calls.core.one_noise if is_short and times is None else None
 
@@ -113,8 +115,11 @@ class Sampler(Source[Values]):
         return hurst.function if isinstance(hurst, VaryingHurst) else hurst
 
     steps = Argument[int | None]()
-    """None where `times` was given, as is `horizon`."""
+    """None where `times` was given, or where there is no end."""
     horizon = Argument[float | None]()
+    """None where `times` or `dt` was given."""
+    dt = Argument[float | None]()
+    """None unless it was given."""
     kind = Argument[KindName]()
     reversion = Argument[float]()
     tempering = Argument[float]()
@@ -162,7 +167,8 @@ class Sampler(Source[Values]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         arguments = pickles.restored(state)
         if "hurst_by_step" in arguments:
-            arguments["hurst"] = StepFunction(arguments.pop("hurst_by_step"), arguments["horizon"])
+            end = arguments.get("horizon") or arguments["dt"] * arguments["steps"]
+            arguments["hurst"] = StepFunction(arguments.pop("hurst_by_step"), end)
         Sampler.__init__(self, **arguments)
 
     def __repr__(self) -> str:
@@ -172,6 +178,28 @@ class Sampler(Source[Values]):
             if not isinstance(value, float | str) or value not in (0, "double")
         )
         return f"Sampler({', '.join(shown)})"
+
+
+def _checked_grid(
+    steps: Integer | None, times: ArrayLike | None, horizon: Real | None, dt: Real | None
+) -> dict[str, Any]:
+    """The arguments that give the times. The core refuses a horizon or dt beside `times`."""
+    if (steps is None) == (times is None) and (steps is not None or dt is None):
+        given = "neither" if steps is None else "both"
+        raise TypeError(
+            f"steps or times must be given, and only one, got {given}"
+            + " (dt alone is for streams without an end)" * (steps is None)
+        )
+    if dt is not None and horizon is not None:
+        raise TypeError("horizon or dt may be given, but only one, got both")
+    grid: dict[str, Any] = {} if times is None else {"times": _checked_times(times)}
+    if steps is not None:
+        grid["steps"] = integer("steps", steps)
+    if dt is not None:
+        grid["dt"] = real("dt", dt)
+    elif steps is not None:
+        grid["horizon"] = 1.0 if horizon is None else real("horizon", horizon)
+    return grid
 
 
 def _checked_hurst(hurst: Any) -> float | Doubles:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
+import weakref
 from typing import Any, Generic, cast
 
+import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
@@ -25,6 +28,8 @@ from haarfbm._shared.arguments import (
     refusal,
 )
 
+_MOST_AHEAD = 2**40  # in a stream without an end
+
 
 class Stream(Generic[Result]):
     """A batch of paths part of the way along a sampler's times. `Sampler.stream` makes one.
@@ -40,13 +45,14 @@ class Stream(Generic[Result]):
     """
 
     __module__ = "haarfbm"  # the name that pickles store
-    __slots__ = ("_calls", "_core", "_lock", "_roots", "_sampler", "_shape")
+    __slots__ = ("__weakref__", "_calls", "_core", "_lock", "_roots", "_sampler", "_shape")
 
     def __init__(self, sampler: Any, core: _core.Stream, roots: Shape, shape: Shape) -> None:
         """`roots` is the batch's shape before any branching."""
         self._sampler, self._core, self._roots, self._shape = sampler, core, roots, shape
         self._calls: Calls = sampler._calls
-        self._lock = threading.RLock()  # the core works without the GIL
+        self._lock: Any = threading.RLock()  # the core works without the GIL
+        _streams.add(self)
 
     @property
     def size(self) -> Shape | None:
@@ -60,8 +66,8 @@ class Stream(Generic[Result]):
             return self._core.position()
 
     @property
-    def remaining(self) -> int:
-        """The steps left before the sampler's last time."""
+    def remaining(self) -> int | None:
+        """The steps left before the sampler's last time, or None if there is no end."""
         with self._lock:
             return self._core.remaining()
 
@@ -98,6 +104,27 @@ class Stream(Generic[Result]):
     ) -> Result:
         """The same for the next increments."""
         return self._take(INCREMENTS, steps, dtype, out, threads)
+
+    def restart(self, which: ArrayLike) -> None:
+        """Those paths begin anew, independent of all before. Only an endless stream can do this.
+
+        They then stand at 0, or with `reversion` at a stationary value. The others are untouched.
+
+        Args:
+            which: A mask in the shape `size`, or indices, as in `value[which]`.
+        """
+        if self.remaining is not None:
+            raise ValueError(
+                "a stream that restarts must be endless, from a sampler with dt and without steps"
+            )
+        chosen = np.zeros(self._shape or 1, bool)
+        try:
+            chosen[np.asarray(np.nan) if which is None else which] = True
+        except (IndexError, TypeError, ValueError) as error:
+            allowed = f"a mask or indices for the shape {self._shape}"
+            raise ValueError(f"{refusal('which', allowed, which)}: {error}") from None
+        with self._lock:
+            self._core.restart(np.flatnonzero(chosen).tolist())
 
     def forecast(
         self, ahead: ArrayLike, *, dtype: DTypeLike | None = None, threads: Integer | None = None
@@ -175,7 +202,10 @@ class Stream(Generic[Result]):
     def _check_left(self, name: str, steps: int) -> None:
         """Before a result of that size is allocated."""
         left = self._core.remaining()
-        if not 0 <= steps <= left:
+        if left is None:
+            if not 0 <= steps <= _MOST_AHEAD:
+                raise ValueError(refusal(name, "from 0 to 2**40", steps))
+        elif not 0 <= steps <= left:
             raise ValueError(
                 refusal(name, f"from 0 to the {left} steps that the stream has left", steps)
             )
@@ -189,6 +219,32 @@ class Stream(Generic[Result]):
 
     def _result(self, arrays: list[Any]) -> Result:
         return cast(Result, out_arrays.packed(arrays))
+
+
+class _Spoilt:
+    """Stands for the lock of a stream that another thread was moving when the process forked."""
+
+    def __enter__(self) -> None:
+        raise RuntimeError(
+            "this stream was in use by another thread when the process forked, so the child's "
+            "copy may be half-way through a step: copy() or pickle it before the fork"
+        )
+
+    def __exit__(self, *error: object) -> None:
+        """It is never entered."""
+
+
+def _spoil_busy_streams() -> None:
+    for stream in _streams:
+        if not isinstance(stream._lock, _Spoilt) and stream._lock.acquire(blocking=False):
+            stream._lock.release()
+        else:
+            stream._lock = _Spoilt()
+
+
+_streams: weakref.WeakSet[Stream[Any]] = weakref.WeakSet()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_spoil_busy_streams)
 
 
 def start(sampler: Any, with_brownian: bool, size: Size, rng: Rng, first: Integer) -> Stream[Any]:

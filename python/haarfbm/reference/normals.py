@@ -10,11 +10,11 @@ _WORD = 2**32
 _MANTISSA = 2**52
 
 
-def philox(counter: int, key: int) -> tuple[int, int, int, int]:
-    """Philox4x32-10. Word 0 of the counter and of the key is the least significant."""
+def philox(counter: int, key: int, rounds: int = 10) -> tuple[int, int, int, int]:
+    """Philox4x32. Word 0 of the counter and of the key is the least significant."""
     x0, x1, x2, x3 = (counter >> shift & _WORD - 1 for shift in (0, 32, 64, 96))
     k1, k0 = divmod(key, _WORD)
-    for _ in range(10):
+    for _ in range(rounds):
         high0, low0 = divmod(0xD2511F53 * x0, _WORD)
         high2, low2 = divmod(0xCD9E8D57 * x2, _WORD)
         x0, x1, x2, x3 = high2 ^ x1 ^ k0, low2, high0 ^ x3 ^ k1, low0

@@ -15,7 +15,7 @@ void draw_vix(const bergomi::VixLaw* laws, std::int64_t count, std::uint64_t key
   stretch.layout.normals = 1;
   stretch.state = {room, kRows, chain::kMemories, kLanesFor<Real>, sizeof(Real)};
   for (int row = 0; row < bergomi::kRowsInTask; row += kRows) {
-    seed<Real>(stretch, key, first_path + row, bergomi::kUseForVix);
+    seed<Real>(stretch, {key, first_path + row, bergomi::kUseForVix});
     Chunk<Real, 2> normals;
     draw_chunk(0, bergomi::kVixNodes, TileState<Real, 2>(stretch.state, 0), normals);
     for (std::int64_t expiry = 0; expiry < count; ++expiry) {

@@ -62,39 +62,14 @@ __attribute__((noinline)) void draw_chunk(std::int64_t first_step, int steps,
   if ((steps - spares) % 2 == 1) state.set(chain::kSpareNormal, normals.get(steps));
 }
 
-/// The same normals of a whole chunk, for a path that is alone, with its pairs across the lanes.
-inline void draw_chunk_alone(std::int64_t first_step, TileState<double, 1> state,
-                             Chunk<double, 1>& normals) {
-  constexpr int kPairs = kChunkSteps / 2;
-  const auto word = [&](int i) { return bits_of(state.get(chain::kStream + i).parts[0])[0]; };
-  Sfc<std::uint64_t> stream{word(0), word(1), word(2)};
-  auto counter = static_cast<std::uint64_t>(first_step);
-  std::uint64_t words[2][kPairs];
-  for (int i = 0; i < kPairs; ++i) {
-    words[0][i] = stream.next(++counter);
-    words[1][i] = stream.next(++counter);
-  }
-  Block<Pack<Words, kPairs / kLanes>> bits;
-  std::memcpy(&bits, words, sizeof bits);
-  const auto pairs = finish_pair(begin_pair(bits));
-  HAARFBM_UNROLL
-  for (int i = 0; i < kPairs; ++i) {
-    normals.steps[0][2 * i] = spread(pairs.first.parts[i / kLanes][i % kLanes]);
-    normals.steps[0][2 * i + 1] = spread(pairs.second.parts[i / kLanes][i % kLanes]);
-  }
-  state.set(chain::kStream, {{from_bits(Words{} + stream.a)}});
-  state.set(chain::kStream + 1, {{from_bits(Words{} + stream.b)}});
-  state.set(chain::kStream + 2, {{from_bits(Words{} + stream.c)}});
-}
-
 template <class Real>
-void seed(const chain::Stretch& stretch, std::uint64_t key, std::int64_t first_path,
-          std::uint64_t use) {
-  const Philox philox(key);
-  const std::uint64_t number = 2 * use + stretch.layout.normals - 1;
+void seed(const chain::Stretch& stretch, const chain::Seeds& seeds) {
+  const Philox philox(seeds.key);
+  const std::uint64_t number = 2 * seeds.use + stretch.layout.normals - 1;
   for (int group = 0; group < groups_of<Real>(stretch); ++group) {
     VectorOf<Real> words[3];
-    seed_streams<Real>(philox, first_path + group * kLanesFor<Real>, number, words);
+    seed_streams<Real>(philox, seeds.first_path + group * kLanesFor<Real> * seeds.path_stride,
+                       seeds.path_stride, number, words);
     const TileState<Real, 1> state(stretch.state, group);
     for (int i = 0; i < 3; ++i) state.set(chain::kStream + i, {{words[i]}});
     if (stretch.layout.normals == 2 || stretch.first_step % 2 == 0) continue;
@@ -131,12 +106,6 @@ HAARFBM_INLINE void get_normals(const chain::Stretch& stretch, int first_group, 
   if constexpr (kWithBrownian) {
     draw_with_brownian(stretch.first_step + first, steps, state, work);
   } else {
-    if constexpr (kGroups == 1 && std::is_same_v<Real, double>) {
-      if (stretch.state.paths == 1 && steps == kChunkSteps) {
-        draw_chunk_alone(stretch.first_step + first, state, work.own);
-        return;
-      }
-    }
     draw_chunk(stretch.first_step + first, steps, state, work.own);
   }
 }

@@ -1,4 +1,5 @@
 #include "chain/kernel_table.hpp"
+#include "chain/kernels/alone.hpp"
 #include "chain/kernels/colour.hpp"
 #include "chain/kernels/tabulate.hpp"
 
@@ -6,13 +7,17 @@ namespace haarfbm::HAARFBM_TARGET {
 namespace {
 
 void colour_and_store(const chain::Stretch& stretch, const chain::Storage& storage) {
+  const bool is_single = stretch.layout.is_single;
+  if (serves_alone(stretch)) {
+    (is_single ? colour_alone<float> : colour_alone<double>)(stretch, storage);
+    return;
+  }
   const Store store(stretch, storage);
-  stretch.layout.is_single ? colour<float>(stretch, store) : colour<double>(stretch, store);
+  is_single ? colour<float>(stretch, store) : colour<double>(stretch, store);
 }
 
-void seed_paths(const chain::Stretch& stretch, std::uint64_t key, std::int64_t first_path,
-                std::uint64_t use) {
-  (stretch.layout.is_single ? seed<float> : seed<double>)(stretch, key, first_path, use);
+void seed_paths(const chain::Stretch& stretch, const chain::Seeds& seeds) {
+  (stretch.layout.is_single ? seed<float> : seed<double>)(stretch, seeds);
 }
 
 }  // namespace

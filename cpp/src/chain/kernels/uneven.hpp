@@ -25,7 +25,7 @@ class UnevenDescriber {
     for (int v = 0; v < vectors_for(law_.memories); ++v) noise.cross[v] = cross_[v];
     noise.variance = variance_;
     if (law_.memories > law_.terms) add_brief_part(step, noise);
-    if (duration == chain::kEndless) noise.variance = law_.value_variance;
+    if (duration == chain::kWholePast) noise.variance = law_.value_variance;
   }
 
  private:

@@ -130,7 +130,7 @@ class Filter {
   __attribute__((noinline)) void advance(std::int64_t step) {
     constexpr double kUnseen = 1e200;  // a gap is a measurement with an error of this variance
     checkpoint_at(step);
-    describer_.describe(step == 0 ? chain::kEndless : duration_of(course_, step), step_, noise_);
+    describer_.describe(step == 0 ? chain::kWholePast : duration_of(course_, step), step_, noise_);
     const double read = level_read();
     const double with_level = dot(step_.read.vectors, level_cross_.vectors, vectors_);
     for (int v = 0; v < vectors_; ++v) {

@@ -22,7 +22,7 @@ class LawsInLanes {
         backward_[j][lane] = law.backward[j];
         reflected_[lane] += law.backward[j];
       }
-      if (law.level_loss > 0) take_endless_step(law, lane);
+      if (law.level_loss > 0) take_first_value(law, lane);
     }
     if (laws->level_loss > 0) tally.add(first_precision_);
   }
@@ -50,7 +50,7 @@ class LawsInLanes {
     double level;
   };
 
-  void take_endless_step(const chain::EvenSteps& law, int lane) {
+  void take_first_value(const chain::EvenSteps& law, int lane) {
     first_precision_[lane] = 1 / (law.first_spread * law.first_spread);
     for (int c = 0; c < panel_.count; ++c) {
       State& column = columns_[c];

@@ -23,15 +23,6 @@ std::vector<std::complex<double>> poles_for(double length, int count, Detail det
   return poles;
 }
 
-/// 1 - (1 - loss)^steps, without cancellation.
-double loss_over(double loss, std::int64_t steps) {
-  double total = 0;
-  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
-    if (steps % 2 == 1) total += loss - total * loss;
-  }
-  return total;
-}
-
 }  // namespace
 
 int memory_count(double length, double spacing) {
@@ -62,6 +53,14 @@ Lattice power_lattice(double factor, double power, const Rungs& rungs) {
   lattice.terms.push_back({term.rate * slower, term.mass / (share * slower * slower)});
   if (power < 1) lattice.white = term.mass * term.rate * (1 / white_share - 2 / (share * slower));
   return lattice;
+}
+
+double loss_over(double loss, std::int64_t steps) {
+  double total = 0;
+  for (; steps > 0; steps /= 2, loss *= 2 - loss) {
+    if (steps % 2 == 1) total += loss - total * loss;
+  }
+  return total;
 }
 
 double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps) {

@@ -52,6 +52,9 @@ struct Memory {
 
 double rate_of(const Memory& memory);
 
+/// 1 - (1 - loss)^steps, without cancellation.
+double loss_over(double loss, std::int64_t steps);
+
 /// What they add to the covariances of all pairs among so many unit steps.
 double sum_over_pairs(const std::vector<Memory>& memories, std::int64_t steps);
 

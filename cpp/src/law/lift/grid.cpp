@@ -23,7 +23,24 @@ std::vector<Memory> thinned_beside_level(std::vector<Memory> memories, double le
   return memories;
 }
 
+/// The variance of the sum of a mixture's unit steps, from terms that do not cancel.
+double sum_variance(const Mixture& mixture, const EqualSteps& exact, std::int64_t steps) {
+  double sum = static_cast<double>(steps) * long_run_variance(mixture, exact) - 2 * exact.with_next;
+  for (const auto& [loss, mass] : exact.later)
+    sum -= 2 * mass * (loss + loss_over(loss, steps - 1)) / (loss * loss);
+  return sum;
+}
+
 }  // namespace
+
+double long_run_variance(const std::vector<Memory>& memories, std::int64_t steps,
+                         double sum_variance) {
+  constexpr double kLeastShare = 1e-12;  // near H = 0, less is lost in the memories' own error
+  double sum = sum_variance;
+  for (const auto& [loss, mass] : memories)
+    sum += 2 * mass * loss_over(loss, steps) / (loss * loss);
+  return std::max(sum, kLeastShare * sum_variance) / static_cast<double>(steps);
+}
 
 Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
   const auto length = static_cast<double>(steps);
@@ -31,7 +48,8 @@ Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
   Grid grid{exact.variance, thinned_beside_level(exact.later, exact.level_loss, length, detail),
             exact.level_loss, mixture.value_variance};
   // Where steps undo each other, the variance of their whole sum is kept, as for a base law.
-  if (!grid.memories.empty() && grid.memories[0].mass < 0) {
+  const bool steps_undo = !grid.memories.empty() && grid.memories[0].mass < 0;
+  if (steps_undo) {
     grid.variance +=
         2 * (sum_over_pairs(exact.later, steps - 1) - sum_over_pairs(grid.memories, steps - 1)) /
         length;
@@ -46,6 +64,10 @@ Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail) {
     adjacent.mass -= memory.mass;
   }
   if (adjacent.mass != 0) grid.memories.push_back(adjacent);
+  if (steps_undo) {
+    grid.long_run_variance =
+        long_run_variance(grid.memories, steps, sum_variance(mixture, exact, steps));
+  }
   if (const double loss = grid.level_loss; loss * length > 1) {
     // The path outlasts the level's memory, so the values must be stationary under these very
     // steps.
@@ -61,6 +83,8 @@ Grid with_error(Grid grid, double variance) {
   grid.variance += (1 + kept * kept) * variance;
   grid.memories.push_back({1, -kept * variance});
   grid.value_variance += variance;
+  if (grid.long_run_variance > 0)
+    grid.long_run_variance += grid.level_loss * grid.level_loss * variance;
   return grid;
 }
 

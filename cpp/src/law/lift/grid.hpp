@@ -14,6 +14,9 @@ struct Grid {
   std::vector<Memory> memories;
   double level_loss = 0;      ///< in a step
   double value_variance = 0;  ///< where that is above 0
+  /// Where steps undo each other, and else 0: the sum of the covariances over all lags, which the
+  /// numbers above would give only with cancellation.
+  double long_run_variance = 0;
 };
 
 inline int grid_memory_count(double steps, Detail detail) {
@@ -24,6 +27,10 @@ inline int grid_memory_count(double steps, Detail detail) {
 inline double mass_with_value(const Memory& memory, double level_loss) {
   return memory.mass / (level_loss + memory.loss - level_loss * memory.loss);
 }
+
+/// The one that gives the sum of so many steps that variance.
+double long_run_variance(const std::vector<Memory>& memories, std::int64_t steps,
+                         double sum_variance);
 
 /// The few memories that stand for a mixture over so many steps.
 Grid grid_of(const Mixture& mixture, std::int64_t steps, Detail detail);

@@ -108,6 +108,29 @@ EqualSteps equal_steps(const Mixture& mixture, double duration) {
   return steps;
 }
 
+// Unless the terms are smooth, that sum cancels. It is then the values' own, times the square of
+// the level's loss.
+double long_run_variance(const Mixture& mixture, const EqualSteps& steps) {
+  if (mixture.is_smooth) {
+    double sum = steps.variance + 2 * steps.with_next;
+    for (const auto& [loss, mass] : steps.later) sum += 2 * mass / loss;
+    return sum;
+  }
+  const double level_rate = mixture.level_rate;
+  if (level_rate == 0) return mixture.white;
+  const auto summed = [](double rate) { return rate / std::tanh(rate / 2); };
+  double sum = mixture.white / (2 * level_rate * std::tanh(level_rate / 2)) +
+               brief_variance(mixture) + 2 * brief_covariance(mixture, 1);
+  for (const auto& [rate, mass] : mixture.terms) {
+    const double squares = rate * rate + level_rate * level_rate;
+    sum += mass * rate *
+           (squares < 1e-5 ? 1. / 6 - squares / 360
+                           : (summed(rate) - summed(level_rate)) /
+                                 ((rate - level_rate) * (rate + level_rate)));
+  }
+  return steps.level_loss * sum * steps.level_loss;
+}
+
 Mixture with_brief_tails_folded(Mixture mixture) {
   for (auto& [rate, mass] : mixture.brief) {
     const double tail = rate < 50 ? mass / std::expm1(rate) : 0;

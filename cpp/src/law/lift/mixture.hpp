@@ -56,6 +56,9 @@ struct EqualSteps {
 
 EqualSteps equal_steps(const Mixture& mixture, double duration);
 
+/// The sum of the covariances of those steps over all lags, where their duration is 1.
+double long_run_variance(const Mixture& mixture, const EqualSteps& steps);
+
 /// For a chain of steps of 1 or more. Neighbours take on what brief rates leave at longer lags,
 /// since a long sum of values would magnify its loss.
 Mixture with_brief_tails_folded(Mixture mixture);

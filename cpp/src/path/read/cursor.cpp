@@ -36,6 +36,9 @@ Cursor::Cursor(SamplePath path, std::int64_t n, std::int64_t start, Execution ex
       step_(start),
       block_(block_for(n)),
       stride_(stride_for(path_.options().paths)) {
+  constexpr std::int64_t kMostStepsOffTree = 1 << 19;  // each costs as much as ninety on it
+  if (n > kMostStepsOffTree && !path::layout_of(path_.options(), n))
+    path::refuse_off_tree(path_.options(), n, "for a cursor above 2**19");
   path::check_window(path_.options(), {n, start, n}, path::Quantity::increments);
   runtime::check_threads(execution_);
   check_memory(1);

@@ -33,12 +33,18 @@ class Philox {
 
   template <class Half>
   HAARFBM_INLINE Block<Half> operator()(const Counter<Half>& counter) const {
+    return after<kRounds>(counter);
+  }
+
+  /// Seven rounds are the fewest that its authors found to pass BigCrush.
+  template <int kCount, class Half>
+  HAARFBM_INLINE Block<Half> after(const Counter<Half>& counter) const {
     Half word0 = counter.words[0];
     Half word1 = counter.words[1];
     Half word2 = counter.words[2];
     Half word3 = counter.words[3];
     HAARFBM_UNROLL
-    for (int round = 0; round < kRounds - 1; ++round) {
+    for (int round = 0; round < kCount - 1; ++round) {
       const Half product0 = multiply(word0, kMultiplier0);
       const Half product2 = multiply(word2, kMultiplier2);
       word0 = (product2 >> 32) ^ (word1 ^ keys_[round][0]);
@@ -46,8 +52,8 @@ class Philox {
       word1 = product2;
       word3 = product0;
     }
-    return {multiply(word2, kMultiplier2) ^ ((word1 ^ keys_[kRounds - 1][0]) << 32),
-            multiply(word0, kMultiplier0) ^ ((word3 ^ keys_[kRounds - 1][1]) << 32)};
+    return {multiply(word2, kMultiplier2) ^ ((word1 ^ keys_[kCount - 1][0]) << 32),
+            multiply(word0, kMultiplier0) ^ ((word3 ^ keys_[kCount - 1][1]) << 32)};
   }
 
  private:

@@ -114,14 +114,15 @@ inline Sfc<Words> seeded_stream(const Philox& philox, Words paths, std::uint64_t
   return {bits.low.parts[0], bits.high.parts[0], bits.low.parts[1]};
 }
 
-/// The three words that start the streams of a vector of paths, from `first_path` on.
+/// The three words that start the streams of a vector of paths, from `first_path` on and `stride`
+/// apart.
 template <class Real>
-void seed_streams(const Philox& philox, std::int64_t first_path, std::uint64_t use,
-                  VectorOf<Real> (&words)[3]) {
+void seed_streams(const Philox& philox, std::int64_t first_path, std::int64_t stride,
+                  std::uint64_t use, VectorOf<Real> (&words)[3]) {
   using Word = std::conditional_t<std::is_same_v<Real, float>, std::uint32_t, std::uint64_t>;
   Word lanes[3][kLanesFor<Real>];
   for (int first = 0; first < kLanesFor<Real>; first += kLanes) {
-    const auto paths = Words(lane_numbers<Indices>() + (first_path + first));
+    const auto paths = Words((lane_numbers<Indices>() + first) * stride + first_path);
     const Sfc<Words> stream = seeded_stream(philox, paths, use);
     for (int lane = 0; lane < kLanes; ++lane) {
       lanes[0][first + lane] = static_cast<Word>(stream.a[lane]);

@@ -47,7 +47,7 @@ HAARFBM_INTERNAL double check_hurst(double hurst);
 void check_hurst_at(double hurst, double t);
 HAARFBM_INTERNAL double check_confidence(double confidence);
 double check_finite(const char* name, double value);
-double check_positive(const char* name, double value);
+HAARFBM_INTERNAL double check_positive(const char* name, double value);
 /// These two keep values far enough from overflow that no sum of them becomes inf - inf.
 void check_horizon(double horizon, double hurst, const char* name = "horizon");
 void check_given_normal(const std::string& name, double normal);

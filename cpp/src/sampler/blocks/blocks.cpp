@@ -250,7 +250,7 @@ Blocks blocks_of(const Plan& plan, Processes processes, Component component, Blo
                  const Execution& execution) {
   Blocks blocks;
   plan.for_each_batch(processes, Precision::doubles, 1, execution,
-                      [&](const Batch& batch, const Execution& team) {
+                      [&](const Batch& batch, Spacing /*spacing*/, const Execution& team) {
                         blocks = blocks_from(plan, batch, component, options, team);
                       });
   return blocks;

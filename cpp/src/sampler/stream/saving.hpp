@@ -10,7 +10,7 @@
 namespace haarfbm::sampler {
 
 std::string saved(const StreamState& stream);
-StreamState resumed(std::shared_ptr<const Plan> plan, std::string_view bytes,
-                    const Execution& execution);
+Stream resumed(std::shared_ptr<const Plan> plan, std::string_view bytes,
+               const Execution& execution);
 
 }  // namespace haarfbm::sampler

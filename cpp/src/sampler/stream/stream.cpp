@@ -1,8 +1,6 @@
 // The public class, which checks a call and keeps a failed one from changing the state.
 #include <haarfbm/stream.hpp>
 
-#include <algorithm>
-#include <numeric>
 #include <string>
 #include <utility>
 
@@ -17,6 +15,7 @@ using runtime::Sinks;
 using sampler::StreamState;
 
 void check_steps_left(const char* name, std::int64_t steps, const StreamState& stream) {
+  if (stream.remaining() == kEndless) runtime::Limit{name, 0, steady::kMostSteps}.check(steps);
   if (steps >= 0 && steps <= stream.remaining()) return;
   runtime::refuse(
       name,
@@ -33,32 +32,25 @@ void check_stream_out(const StreamState& stream, const Sinks& out, std::int64_t 
   check_out(out, stream.lineage().paths(), columns);
 }
 
-/// Whether it takes long enough to be worth interrupting.
-bool is_long_move(const StreamState& stream, std::int64_t steps) {
-  constexpr double kPoints = 1e7;
-  constexpr double kPointsInRow = 100;  // that a table's row costs to make
-  const double rows = static_cast<double>(stream.parts().size()) * kPointsInRow;
-  return (static_cast<double>(stream.lineage().paths()) + rows) * static_cast<double>(steps) >
-         kPoints;
-}
-
-void take_steps(StreamState& stream, const sampler::Move& move, const Execution& execution) {
+void take_steps(StreamState::Owned& stream, const sampler::Move& move, const Execution& execution) {
+  constexpr double kWorthInterrupting = 1e7;  // steps of one path
   runtime::check_threads(execution);
-  check_steps_left("steps", move.steps, stream);
-  check_stream_out(stream, move.out, move.steps);
-  if (!execution.poll || !is_long_move(stream, move.steps)) {
-    stream.move(move, {execution.threads});
+  check_steps_left("steps", move.steps, *stream);
+  check_stream_out(*stream, move.out, move.steps);
+  if (!execution.poll ||
+      stream->work_of_step() * static_cast<double>(move.steps) <= kWorthInterrupting) {
+    stream->move(move, {execution.threads});
     return;
   }
-  StreamState later = stream.copy();
-  later.move(move, execution);
+  StreamState::Owned later = stream->copy();
+  later->move(move, execution);
   execution.poll();
   stream = std::move(later);
 }
 
 }  // namespace
 
-Stream::Stream(StreamState state) : state_(std::make_unique<StreamState>(std::move(state))) {}
+Stream::Stream(StreamState::Owned state) : state_(std::move(state)) {}
 Stream::Stream(const Stream& other) : Stream(other.state_->copy()) {}
 Stream::Stream(Stream&& other) noexcept = default;
 Stream& Stream::operator=(const Stream& other) {
@@ -79,33 +71,35 @@ void Stream::value(const AnyOutputs& out) const {
 }
 
 void Stream::sample(std::int64_t steps, const AnyOutputs& out, const Execution& execution) {
-  take_steps(*state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
+  take_steps(state_, {steps, Quantity::values, runtime::sinks_of(out)}, execution);
 }
 
 void Stream::noise(std::int64_t steps, const AnyOutputs& out, const Execution& execution) {
-  take_steps(*state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
+  take_steps(state_, {steps, Quantity::increments, runtime::sinks_of(out)}, execution);
 }
 
-// The mean is the path whose normals are all 0 from here on.
+bool Stream::next(double* dB, double* dW) {
+  if (state_->remaining() == 0) return false;
+  if (dB == nullptr && paths() > 0) runtime::check_pointer("dB", dB);
+  if (dW == nullptr) {
+    state_->next(dB);
+  } else {
+    noise(1, {Rows<double>{dB, 1}, Rows<double>{dW, 1}}, {1});
+  }
+  return true;
+}
+
+void Stream::restart(std::int64_t path) {
+  state_->restart(runtime::Limit{"path", 0, paths() - 1}.check(path));
+}
+
 void Stream::forecast(const std::vector<std::int64_t>& ahead, const AnyOutputs& out,
                       const Execution& execution) const {
   const Sinks sinks = runtime::sinks_of(out);
   runtime::check_threads(execution);
   for (const std::int64_t steps : ahead) check_steps_left("ahead", steps, *state_);
   check_stream_out(*state_, sinks, static_cast<std::int64_t>(ahead.size()));
-  std::vector<std::int64_t> columns(ahead.size());
-  std::iota(columns.begin(), columns.end(), 0);
-  std::sort(columns.begin(), columns.end(), [&](auto i, auto j) { return ahead[i] < ahead[j]; });
-  StreamState mean = state_->copy();
-  for (const std::int64_t column : columns) {
-    const std::int64_t steps = position() + ahead[column] - mean.position();
-    if (steps == 0) {
-      mean.put_values(shifted(sinks, 0, column));
-      continue;
-    }
-    mean.move({steps - 1, Quantity::values, {}, true}, execution);
-    mean.move({1, Quantity::values, shifted(sinks, 0, column), true}, execution);
-  }
+  state_->forecast(ahead, sinks, execution);
 }
 
 Stream Stream::branch(std::int64_t count, std::uint64_t key, const Execution& execution) const {

@@ -1,17 +1,15 @@
-// What a stream holds, and how it goes forwards.
+// What any stream holds and can do. A table or the steady filter does the work.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include <haarfbm/sampler.hpp>
 
-#include "chain/table.hpp"
-#include "runtime/memory/room.hpp"
-#include "sampler/batch_chain.hpp"
+#include "sampler/plan.hpp"
 
 namespace haarfbm::sampler {
 
@@ -24,73 +22,83 @@ struct Lineage {
   std::int64_t paths() const { return roots * copies; }
 };
 
+/// Where a stream stands.
+struct Standing {
+  std::shared_ptr<const Plan> plan;
+  Processes processes;
+  Lineage lineage;
+  std::int64_t position;
+};
+
 /// What is done with the next steps.
 struct Move {
   std::int64_t steps;
   runtime::Quantity quantity;
   runtime::Sinks out;
-  bool is_mean = false;  ///< whether all normals are 0
 };
 
+inline constexpr const char* kWhatStreamsNeed = "the stream";
+
+/// The public class checks the arguments of its virtual functions.
 class StreamState {
  public:
-  /// Paths that share a table.
-  struct Part {
-    chain::State state() const;
-    /// Of some rows of the stream, which begin a group.
-    chain::Stretch stretch_of(runtime::Range some) const;
-    /// Gives the idle lanes numbers that are safe to compute with.
-    void pad() const;
+  using Owned = std::unique_ptr<StreamState>;
 
-    runtime::Range rows;
-    std::shared_ptr<const chain::Table> own_table;  ///< with one H a path
-    BatchChain chain;
-    chain::TableReader reader;
-    runtime::Room room;
-  };
+  StreamState& operator=(const StreamState&) = delete;
+  virtual ~StreamState() = default;
 
-  /// It checks its arguments. The paths' state is left for the caller to fill.
-  StreamState(std::shared_ptr<const Plan> plan, Processes processes, Lineage lineage,
-              std::int64_t position, const Execution& execution);
-  static StreamState started(std::shared_ptr<const Plan> plan, Processes processes,
-                             const Draw& draw, const Execution& execution);
-  Stream published() && { return Stream(std::move(*this)); }
+  static Stream published(Owned state) { return Stream(std::move(state)); }
 
-  const Plan& plan() const { return *plan_; }
-  Processes processes() const { return processes_; }
-  const Lineage& lineage() const { return lineage_; }
-  const std::vector<Part>& parts() const { return parts_; }
-  std::int64_t position() const { return position_; }
-  std::int64_t remaining() const { return last_position_ - position_; }
+  const Plan& plan() const { return *standing_.plan; }
+  Processes processes() const { return standing_.processes; }
+  const Lineage& lineage() const { return standing_.lineage; }
+  std::int64_t position() const { return standing_.position; }
+  std::int64_t remaining() const { return end_ == kEndless ? kEndless : end_ - position(); }
 
-  /// It is refused where memory has no room for it.
-  StreamState copy() const;
-  StreamState branched(std::int64_t count, std::uint64_t key, const Execution& execution) const;
-  void put_values(const runtime::Sinks& out) const;
+  /// These are refused where memory has no room for them.
+  Owned copy() const;
+  Owned branched(std::int64_t count, std::uint64_t key, const Execution& execution) const;
+
+  /// What one step costs, as so many steps of one path.
+  virtual double work_of_step() const = 0;
+  virtual void put_values(const runtime::Sinks& out) const = 0;
   /// If it throws, the state is spoilt.
-  void move(Move move, const Execution& execution);
+  virtual void move(const Move& move, const Execution& execution) = 0;
+  /// One step's increments, side by side.
+  virtual void next(double* out);
+  virtual void forecast(const std::vector<std::int64_t>& ahead, const runtime::Sinks& out,
+                        const Execution& execution) const = 0;
+  /// It refuses, unless the stream is endless.
+  virtual void restart(std::int64_t path);
+
+  /// The paths' part of a saved stream.
+  virtual std::int64_t saved_version() const = 0;
+  virtual std::size_t saved_size() const = 0;
+  virtual void save(char* bytes) const = 0;
+  virtual void load(const char* bytes, const Execution& execution) = 0;
+
+ protected:
+  /// It checks its arguments.
+  StreamState(Standing standing, const Execution& execution);
+  StreamState(const StreamState&) = default;
+
+  void count_steps(std::int64_t steps) { standing_.position += steps; }
+  Standing standing_of_branch(std::int64_t count) const;
 
  private:
-  StreamState(const StreamState& root, std::int64_t count);
-  void add_part(const Batch& batch, std::shared_ptr<const chain::Table> own_table,
-                const Execution& execution);
   /// With so many paths for each of its own.
-  double bytes(std::int64_t copies = 1) const;
-  void for_each_part(const Execution& execution,
-                     const std::function<void(Part&, const Execution&)>& use);
-  void for_each_task(const Execution& execution,
-                     const std::function<void(const Part&, runtime::Range)>& use);
-  void repeat_time(const Move& move) const;
-  void take_chain_steps(std::int64_t first_step, const Move& move, const Execution& execution);
-  void run_task(chain::Stretch stretch, std::int64_t steps, chain::Storage storage) const;
+  virtual double bytes(std::int64_t copies) const = 0;
+  virtual Owned clone() const = 0;
+  virtual Owned branch(std::int64_t count, std::uint64_t key, const Execution& execution) const = 0;
 
-  std::shared_ptr<const Plan> plan_;
-  const chain::Kernels* kernels_;
-  Processes processes_;
-  Lineage lineage_;
-  std::int64_t position_;
-  std::int64_t last_position_;
-  std::vector<Part> parts_;
+  Standing standing_;
+  std::int64_t end_;
 };
+
+/// Each word goes through a bijection, so no change within one word escapes it.
+inline std::uint64_t mixed(std::uint64_t sum, std::uint64_t word) {
+  sum = (sum ^ word) * 0x9E3779B97F4A7C15;
+  return sum ^ sum >> 32;
+}
 
 }  // namespace haarfbm::sampler
