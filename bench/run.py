@@ -42,6 +42,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Single precision", stream_cases.single, {}),
         ("Single precision", stream_cases.single_with_avx2, {"HAARFBM_ISA": "avx2"}),
         ("Streams", stream_cases.streams, {}),
+        ("Streams", long_cases.walkers, {}),
         ("Mean reversion and exposure", law_cases.laws, {}),
         ("Other batches", sampler_cases.uneven_times, {}),
         ("Other batches", sampler_cases.with_brownian, {}),
@@ -56,8 +57,6 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Tensors", tensors.in_jax, {}),
         ("The tables for tensors", tensors.tables_in_jax, {}),
         ("One path", long_cases.long_path_on_one_thread, _ONE_THREAD),
-        ("One path", long_cases.long_path, {}),
-        ("One short path a call", sampler_cases.one_short_path, {}),
         ("Sampler or sample", sampler_cases.against_the_tree, {}),
         ("Ways to read a SamplePath", own_cases.one_core, _ONE_THREAD),
         ("Ways to read a SamplePath", own_cases.routes, {}),
@@ -67,6 +66,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Searches", search_cases.maximum, {}),
         ("The series", series_cases.direct_on_one_thread, _ONE_THREAD),
         ("The series", series_cases.sums, {}),
+        ("Threads", long_cases.long_path, {}),
         ("Threads", own_cases.threads, {}),
         ("Threads", busy_cases.busy_machine, {}),
         (GROWTH, sampler_cases.scaling, {}),
@@ -76,7 +76,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         (MEMORY, track_cases.tracks_memory, {}),
     ]
 }
-_QUICK = ["batches", "single", "uneven_times", "with_brownian", "one_short_path"]
+_QUICK = ["batches", "single", "uneven_times", "with_brownian", "walkers"]
 
 
 def _run_apart(name: str, rounds: int) -> list[Row]:

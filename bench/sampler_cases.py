@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -156,17 +156,6 @@ def varying_hurst(rounds: int) -> Iterator[Row]:
         }
         costs = race({name: with_its_variance(job, times) for name, job in jobs.items()}, rounds)
         yield Row(f"{paths:,} × {steps:,}, H varying with time", _PER_POINT, costs)
-
-
-def one_short_path(rounds: int) -> Iterator[Row]:
-    def one_path_from(sampler: Sampler, rng: np.random.Generator) -> Callable[[], object]:
-        return lambda: sampler.sample(rng=rng)  # `partial` would copy its keywords in each call
-
-    for steps in (100, 1000):
-        sampler, rng = Sampler(HURST, steps), np.random.default_rng(1)
-        built = checked(Job(one_path_from(sampler, rng), steps), np.linspace(0, 1, steps + 1))
-        costs = race({US: built} | field(1, steps, ["stochastic-rs", *TUNED]), 5 * rounds)
-        yield Row(f"one path of {steps:,} steps a call, all built beforehand", _PER_POINT, costs)
 
 
 def against_the_tree(rounds: int) -> Iterator[Row]:
