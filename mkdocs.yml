@@ -71,6 +71,7 @@ nav:
       - docs/performance.md
   - Methods and maintenance:
       - docs/chain.md
+      - docs/steady.md
       - docs/exact-path.md
       - docs/searches.md
       - docs/data-method.md
