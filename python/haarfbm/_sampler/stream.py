@@ -118,8 +118,9 @@ class Stream(Generic[Result]):
                 "a stream that restarts must be endless, from a sampler with dt and without steps"
             )
         chosen = np.zeros(self._shape or 1, bool)
+        index: Any = np.nan if which is None else which  # NumPy would take None for all
         try:
-            chosen[np.asarray(np.nan) if which is None else which] = True
+            chosen[index] = True
         except (IndexError, TypeError, ValueError) as error:
             allowed = f"a mask or indices for the shape {self._shape}"
             raise ValueError(f"{refusal('which', allowed, which)}: {error}") from None
