@@ -20,7 +20,7 @@ template <class Next, class Restart>
 double cost_of_walk(int walkers, int births_a_step, const Next& next, const Restart& restart) {
   std::vector<double> x(walkers);
   std::vector<double> dx(walkers);
-  std::minstd_rand fate(1);
+  std::minstd_rand fate(1);  // NOLINT(bugprone-random-generator-seed)
   return nanoseconds_a_value([&] {
     for (int step = 0; step < kAllSteps / walkers; ++step) {
       next(dx);
@@ -44,7 +44,7 @@ void time_both(int walkers, int births_a_step) {
                    walkers, births_a_step, [&](std::vector<double>& dx) { stream.next(dx.data()); },
                    [&](std::int64_t i) { stream.restart(i); })
             << ' ';
-  std::mt19937_64 bits(1);
+  std::mt19937_64 bits(1);  // NOLINT(bugprone-random-generator-seed)
   std::normal_distribution<double> normal;
   const auto white = [&](std::vector<double>& dx) {
     for (double& each : dx) each = normal(bits);

@@ -23,7 +23,7 @@ constexpr double kFar = 32;
 /// All of the simulation but its noise.
 struct World {
   std::vector<double> x = std::vector<double>(kWalkers, kWidth / 2);
-  std::mt19937_64 fate{1};
+  std::mt19937_64 fate{1};  // NOLINT(bugprone-random-generator-seed)
   double near_visits = 0;
   double far_visits = 0;
 };

@@ -207,8 +207,9 @@ chain::Table Plan::table_of_row(Processes processes, std::int64_t row, double mo
 std::vector<std::int64_t> Plan::rows_by_hurst() const {
   std::vector<std::int64_t> rows(hursts_.size());
   std::iota(rows.begin(), rows.end(), 0);
-  std::stable_sort(rows.begin(), rows.end(),
-                   [&](auto one, auto other) { return hursts_[one] < hursts_[other]; });
+  std::sort(rows.begin(), rows.end(), [&](auto one, auto other) {
+    return std::pair(hursts_[one], one) < std::pair(hursts_[other], other);
+  });
   return rows;
 }
 

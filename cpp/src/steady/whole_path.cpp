@@ -16,7 +16,7 @@ constexpr int kLegsUnpolled = 32;
 
 /// Threads take the path's legs in order. Most of a leg's work needs nothing of the earlier ones,
 /// and the memories and then the level are handed on as soon as they are known.
-class Relay {
+class Relay {  // NOLINT(clang-analyzer-optin.performance.Padding): a cache line for each turn
  public:
   Relay(const Filter& filter, const WholePath& path, bool is_shared)
       : filter_(filter),

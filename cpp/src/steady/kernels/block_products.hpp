@@ -87,10 +87,10 @@ inline void push_blocks(const steady::Weights& weights, const double* normals, i
                         const double* from, double* to) {
   for (int block = 0; block < blocks;) {
     const bool is_tile = block + kTileRows <= blocks;
-    (is_tile ? push_rows<kTileRows> : push_rows<1>)(weights, normals + block * kBlockSteps,
-                                                    from != nullptr ? from + block * weights.width
-                                                                    : nullptr,
-                                                    to + block * weights.width);
+    const double* own_from = from != nullptr ? from + block * weights.width : nullptr;
+    const double* own_normals = normals + block * kBlockSteps;
+    is_tile ? push_rows<kTileRows>(weights, own_normals, own_from, to + block * weights.width)
+            : push_rows<1>(weights, own_normals, own_from, to + block * weights.width);
     block += is_tile ? kTileRows : 1;
   }
 }
@@ -127,9 +127,10 @@ inline void respond_to_blocks(const steady::Weights& weights, const double* norm
                               const double* memories, int blocks, double* changes) {
   for (int block = 0; block < blocks;) {
     const bool is_tile = block + kTileRows <= blocks;
-    (is_tile ? respond_to_rows<kTileRows>
-             : respond_to_rows<1>)(weights, normals + block * kBlockSteps,
-                                   memories + block * weights.width, changes + block * kBlockSteps);
+    const double* own_memories = memories + block * weights.width;
+    const int first = block * kBlockSteps;
+    is_tile ? respond_to_rows<kTileRows>(weights, normals + first, own_memories, changes + first)
+            : respond_to_rows<1>(weights, normals + first, own_memories, changes + first);
     block += is_tile ? kTileRows : 1;
   }
 }
