@@ -42,7 +42,8 @@ void check_routes(const Sampler& sampler) {
   const std::vector<double> all = sampler.sample({42, 0, kPaths}, {3});
   for (const std::int64_t paths : {1, 3, 9, 20}) {
     const std::vector<double> last = sampler.sample({42, kPaths - paths, paths}, {1});
-    CHECK(std::equal(last.rbegin(), last.rend(), all.rbegin()));
+    const double rounding = paths == 1 ? 1e-12 : 0;  // one path alone has time in its lanes
+    CHECK(close(last, {all.end() - paths * columns, all.end()}, rounding));
   }
   std::vector<float> by_column(all.size());
   sampler.sample({42, 0, kPaths}, Rows<float>{by_column.data(), 1, kPaths});
