@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import haarfbm
+from fit_accuracy import PLAIN
 from memory import peak_megabytes
 from timing import Job, Row, growth_row, memory_row, race
 
@@ -48,11 +49,15 @@ def _gpboost(times: Any, values: Any) -> float:
 
 def against_whittle(rounds: int) -> Iterator[Row]:
     """Apart, since importing whittlehurst holds the process to one thread. Both use one."""
-    noise = haarfbm.noise(_HURST, 6400, horizon=6400, rng=1)
+    noises = haarfbm.noise(_HURST, 6400, horizon=6400, size=64, rng=1)
+    noise = noises[0]
     # Fits of one length share their laws, so each call gets a length that is no longer kept.
     series = itertools.cycle(noise[start:] for start in range(32))
+    fit = partial(haarfbm.fit, increments=True)
     jobs = {
-        "fit": _estimator(lambda: haarfbm.fit(next(series), increments=True).hurst, 0.04),
+        "fit": _estimator(lambda: fit(next(series)).hurst, 0.04),
+        "fit, the mean over 64 series": Job(lambda: [fit(x[i:]) for i, x in enumerate(noises)], 64),
+        "fit of the plain model": _estimator(lambda: fit(next(series), **PLAIN).hurst, 0.04),
         "whittlehurst": _estimator(partial(_whittle, noise, "fGn"), 0.04),
         "whittlehurst with Paxson's spectrum": _estimator(
             partial(_whittle, noise, "fGn_paxson", 10), 0.04
@@ -66,7 +71,9 @@ def fitting(rounds: int) -> Iterator[Row]:
     times = np.sort(rng.random(4000))
     values = haarfbm.Sampler(_HURST, times=times).sample(rng=rng) + rng.normal(0, 0.05, times.size)
     jobs = {
-        "fit": _estimator(lambda: haarfbm.fit(values, times, error="fit").hurst, 0.08),
+        "fit": _estimator(
+            lambda: haarfbm.fit(values, times, **PLAIN | {"error": "fit"}).hurst, 0.08
+        ),
         "GPBoost": _estimator(partial(_gpboost, times, values), 0.08),
     }
     costs = race(jobs, max(1, rounds // 3), 1e3)
@@ -77,16 +84,15 @@ def fitting(rounds: int) -> Iterator[Row]:
     jobs = {f"threads={n}": Job(partial(haarfbm.fit, batch, threads=n), 1000) for n in (most, 1)}
     yield Row("1,000 series of 250 values", "ms a series", race(jobs, rounds, 1e3))
 
-    plain = haarfbm.sample(_HURST, 6399, horizon=6399, size=32, rng=1)
     noisy = haarfbm.Sampler(_HURST, 6399, horizon=6399, reversion=0.05).sample(8, rng=rng)
     noisy += rng.normal(0, 0.5, noisy.shape)
+    told = {"error": "fit", "reversion": "fit"}
     jobs = {
-        "a plain fit": Job(lambda: [haarfbm.fit(x[i:]) for i, x in enumerate(plain)], 32),
-        "one with a fitted error and rate": Job(
-            lambda: [haarfbm.fit(x, error="fit", reversion="fit") for x in noisy], 8
-        ),
+        "fit": Job(lambda: [haarfbm.fit(x) for x in noisy], 8),
+        "told what to fit": Job(lambda: [haarfbm.fit(x, **PLAIN | told) for x in noisy], 8),
+        "fit and its interval": Job(lambda: haarfbm.fit(noisy[0]).interval()),
     }
-    yield Row("6,400 even values", "ms", race(jobs, rounds, 1e3))
+    yield Row("6,400 even values with errors and reversion", "ms", race(jobs, rounds, 1e3))
 
     long = haarfbm.sample(_HURST, 10**6, rng=1)
     once, ten_times = (Job(partial(haarfbm.fit, long[: 10**k])) for k in (5, 6))

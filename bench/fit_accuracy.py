@@ -1,4 +1,4 @@
-"""Prints the table of docs/data.md: how near `fit` and two usual estimators come to a known H."""
+"""Prints the table of docs/data.md: how near `fit` comes to a known H, when it is told nothing."""
 
 from __future__ import annotations
 
@@ -8,80 +8,75 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.special import zeta
 
 import haarfbm
 from baselines import Array
 
-#: What is simulated, and what `fit` is told.
-CASES: dict[str, tuple[dict[str, float], float, dict[str, Any]]] = {
-    "plain": ({}, 0.0, {}),
-    "with errors": ({}, 0.5, {"error": "fit"}),
-    "averaged": ({"exposure": 1.0}, 0.0, {"exposure": 1.0}),
-    "mean-reverting": ({"reversion": 0.1}, 0.0, {"reversion": "fit"}),
-}
-COLUMNS = ["values", "count", "H", "bias", "error", "coverage, %", "width", "misfit, %"]
-COLUMNS += ["Whittle's bias", "its error", "the line's bias", "its error"]
+PLAIN: dict[str, Any] = {"error": 0.0, "exposure": 0.0, "reversion": 0.0, "drift": 0.0}
+PLAIN |= {"restricted": False, "outliers": "keep"}
+PATHS = ["plain", "averaged", "with errors", "mean-reverting", "trending", "spiked"]
+CASES = [*PATHS, "stochastic volatility", "noise with a mean", "noise with short memory"]
+COLUMNS = ["values", "count", "H", "median", "error", "coverage, %", "width", "plain model, %"]
+COLUMNS += ["plain fit's median", "its coverage, %"]
 
 
-def whittle(paths: Array) -> Array:
-    """For fractional Gaussian noise, on a grid of H."""
-    noise = np.diff(paths)
-    shares = np.arange(1, (noise.shape[1] + 1) // 2) / noise.shape[1]
-    power = abs(np.fft.rfft(noise)[:, 1 : shares.size + 1]) ** 2
-    hursts = np.arange(0.001, 1, 0.001)[:, None]
-    spectra = np.sin(np.pi * shares) ** 2 * (
-        zeta(2 * hursts + 1, shares) + zeta(2 * hursts + 1, 1 - shares)
-    )
-    costs = np.log(power @ (1 / spectra).T) + np.log(spectra).mean(axis=1)
-    return np.asarray(hursts[costs.argmin(axis=1), 0])
+def simulated(case: str, count: int, hurst: float, series: int, rng: np.random.Generator) -> Array:
+    def paths(hurst: float = hurst, **law: Any) -> Array:
+        return np.asarray(haarfbm.Sampler(hurst, count, dt=1, **law).sample(series, rng=rng))
+
+    laws = {"averaged": {"exposure": 1}, "mean-reverting": {"reversion": 0.1}}
+    values = paths(**laws.get(case, {"reversion": 0.7} if "short memory" in case else {}))
+    if case == "with errors":
+        values += rng.normal(0, 0.5, values.shape)
+    if case == "trending":
+        values += np.arange(count + 1)
+    if case == "spiked":
+        values[np.arange(series), rng.integers(2, count, series)] += 20
+    if case == "stochastic volatility":
+        volatility = np.exp(0.14 * paths(0.5, reversion=0.02))
+        shocks = volatility[:, 1:] * rng.normal(size=(series, count))
+        values = haarfbm.Sampler(hurst, count, dt=1).from_normals(shocks, order="time")
+    return 100 + (np.diff(values) if case == "noise with a mean" else values[:, 1:])
 
 
-def variogram_line(paths: Array) -> Array:
-    """Half the slope of the logarithm of the mean squared change, over the lags 1 to 10."""
-    lags = np.arange(1, 11)
-    squares = [np.mean((paths[:, lag:] - paths[:, :-lag]) ** 2, axis=1) for lag in lags]
-    return np.asarray(np.polyfit(np.log(lags), np.log(squares), 1)[0] / 2)
-
-
-def bias_and_error(estimates: Array, hurst: float) -> list[str]:
-    return [f"{np.mean(estimates - hurst):+.3f}", f"{np.mean((estimates - hurst) ** 2) ** 0.5:.3f}"]
+def coverage(low: Array, high: Array, hurst: float) -> str:
+    return f"{100 * np.mean((low < hurst) & (hurst < high)):.0f}"
 
 
 def row(case: str, count: int, hurst: float, series: int, rng: np.random.Generator) -> list[str]:
-    law, error, told = CASES[case]
-    options: dict[str, Any] = {"horizon": count - 1, **law}
-    paths = haarfbm.Sampler(hurst, count - 1, **options).sample(series, rng=rng)
-    paths += rng.normal(0, error, paths.shape)
+    values, is_noise = simulated(case, count, hurst, series, rng), "noise" in case
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", haarfbm.FitWarning)
-        result = haarfbm.fit(paths, **told)
+        result = haarfbm.fit(values, increments=is_noise)
+        plain = haarfbm.fit(values, increments=is_noise, **PLAIN)
     low, high = result.interval()
     return [
         *(case, f"{count:,}", f"{hurst}"),
-        *bias_and_error(result.hurst, hurst),
-        f"{100 * np.mean((low < hurst) & (hurst < high)):.1f}",
-        f"{np.mean(high - low):.2f}",
-        f"{100 * np.mean(result.pvalue < 1e-3):.2f}",
-        *bias_and_error(whittle(paths), hurst),
-        *bias_and_error(variogram_line(paths), hurst),
+        f"{np.median(result.hurst):.3f}",
+        f"{np.median(abs(result.hurst - hurst)):.3f}",
+        coverage(low, high, hurst),
+        f"{np.median(high - low):.2f}",
+        f"{100 * np.mean(result.error + result.exposure + result.reversion == 0):.0f}",
+        f"{np.median(plain.hurst):.3f}",
+        coverage(*plain.interval(), hurst),
     ]
 
 
-def rows(series: int, counts: list[int]) -> Iterator[list[str]]:
+def rows(series: int, counts: list[int], cases: list[str]) -> Iterator[list[str]]:
     rng = np.random.default_rng(1)
     yield from (COLUMNS, ["---"] * len(COLUMNS))
-    for case in CASES:
+    for case in cases:
         for count in counts:
             yield from (row(case, count, hurst, series, rng) for hurst in (0.1, 0.5, 0.9))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--series", type=int, default=2000, help="for each row")
-    parser.add_argument("--counts", type=int, nargs="+", default=[50, 500, 5000], help="of values")
+    parser.add_argument("--series", type=int, default=100, help="for each row")
+    parser.add_argument("--counts", type=int, nargs="+", default=[250, 2500], help="of values")
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=CASES)
     options = parser.parse_args()
-    for cells in rows(options.series, options.counts):
+    for cells in rows(options.series, options.counts, options.cases):
         print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -30,7 +30,8 @@ def run(paths: int = 2) -> Study:
     is_hidden = (HIDDEN[0] <= years) & (years < HIDDEN[1])
     seen = np.where(is_hidden, np.nan, flow)
 
-    estimate = haarfbm.fit(seen, years, error="fit")
+    # `given` takes plain fBm with errors, so that is the model to fit.
+    estimate = haarfbm.fit(seen, years, error="fit", drift=0, exposure=0, reversion=0)
     span = int(LAST_YEAR - years[0])
     path = haarfbm.SamplePath(estimate.hurst, horizon=span, steps=span, size=paths, rng=1)
     given = path.given(

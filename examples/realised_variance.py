@@ -16,10 +16,9 @@ import haarfbm
 HURST, SCALE, REVERSION = 0.1, 0.4, 0.002  # time is in days
 ERROR = (2 * 78) ** -0.5
 MODELS: dict[str, dict[str, Any]] = {
+    "wrongly, plain fBm": {"exposure": 0, "error": 0, "reversion": 0},
     "nothing": {},
-    "error": {"error": ERROR},
-    "exposure": {"exposure": 1},
-    "both": {"exposure": 1, "error": ERROR},
+    "exposure and error": {"exposure": 1, "error": ERROR, "reversion": 0},
 }
 
 
@@ -33,7 +32,7 @@ def run(days: int = 5000) -> Study:
     sampler = haarfbm.Sampler(HURST, days, horizon=days, reversion=REVERSION, exposure=1)
     values = np.log(0.15) + SCALE * sampler.sample(rng=rng) + rng.normal(0, ERROR, days + 1)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", haarfbm.FitWarning)  # three models are wrong on purpose
+        warnings.simplefilter("ignore", haarfbm.FitWarning)  # one model is wrong on purpose
         return Study(values, {name: haarfbm.fit(values, **model) for name, model in MODELS.items()})
 
 
@@ -46,7 +45,7 @@ def draw(study: Study, file: str) -> None:
     right.hlines(list(study.fits), lows, highs, label="95% interval")
     right.plot(estimates, list(study.fits), "o")
     right.axvline(HURST, color="tab:red", linestyle="--", label="the true H")
-    right.set(xlabel="H", title="What the fit is told of the values", xlim=(0, 0.4))
+    right.set(xlabel="H", title="What the fit is told of the values")
     right.invert_yaxis()
     right.legend(loc="lower right")
     figure.savefig(file)

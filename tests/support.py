@@ -1,5 +1,6 @@
 """Helpers that several test files share."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -9,6 +10,8 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
+import haarfbm
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
 ISAS = ["baseline", "avx2", "avx512"]
@@ -17,6 +20,17 @@ KINDS = ["fbm", "riemann-liouville"]
 # Every statistical check is seeded, and a right generator would fail it with this chance.
 FALSE_ALARM = 1e-6
 SIGMAS = stats.norm.isf(FALSE_ALARM / 2)
+
+#: `fit`, with nothing left for it to choose.
+named_fit = functools.partial(
+    haarfbm.fit,
+    drift=0.0,
+    restricted=False,
+    error=0.0,
+    exposure=0.0,
+    reversion=0.0,
+    outliers="keep",
+)
 
 
 def assert_close(actual, expected, tolerance):

@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <optional>
 
 #include "named.hpp"
 
@@ -11,7 +13,7 @@ namespace {
 class SeriesBatch {
  public:
   SeriesBatch(Shape shape, Named<Doubles> data, Named<Doubles> given, const Names& fitted,
-              bool increments, bool restricted)
+              const Names& automatic, std::optional<bool> increments, bool restricted)
       : shape_(std::move(shape)),
         values_(data.at("values")),
         times_(data.at("times")),
@@ -20,7 +22,9 @@ class SeriesBatch {
         given_(std::move(given)) {
     options_.fitted = parameters_among(fitted);
     options_.fits_error = fitted.count("error") != 0;
-    if (fitted.count("drift") != 0) options_.drift.reset();
+    if (fitted.count("drift") == 0) options_.drift = 0;
+    options_.automatic = parameters_among(automatic);
+    options_.automatic_error = automatic.count("error") != 0;
     options_.increments = increments;
     options_.restricted = restricted;
     options_.batch_size = std::max<std::int64_t>(1, size_of(shape_));
@@ -29,14 +33,23 @@ class SeriesBatch {
   Doubles log_likelihood(const py::object& threads) const {
     return for_each_row({}, threads, [&](std::int64_t series, double* out) {
       const DataModel model = model_at(given_, series);
-      *out = haarfbm::log_likelihood(model.process, data_of(series),
-                                     {options_.increments, model.scale, model.drift});
+      *out =
+          haarfbm::log_likelihood(model.process, data_of(series),
+                                  {options_.increments.value_or(false), model.scale, model.drift});
     });
   }
 
+  /// Summed over the batch, so that all its series get one clock.
+  double evidence_for_times(const Doubles& rows, const py::object& threads) const {
+    const Doubles each = for_each_row({}, threads, [&](std::int64_t series, double* out) {
+      *out = haarfbm::evidence_for_times(data_of(series), numbers_of(rows), options_of(series));
+    });
+    return std::accumulate(each.data(), each.data() + each.size(), 0.0);
+  }
+
   /// The results' names; a table of them, followed by the coefficients and then their standard
-  /// errors; and the cause of the first refusal.
-  py::tuple fit(bool goes_on, int most_iterations, const py::object& progress,
+  /// errors; the outliers' places among all values; and the cause of the first refusal.
+  py::tuple fit(bool drops_outliers, bool goes_on, int most_iterations, const py::object& progress,
                 const py::object& threads) const {
     std::vector<std::string> names;
     for_each_result({}, [&](std::string name, const char* end, double /*number*/) {
@@ -45,27 +58,36 @@ class SeriesBatch {
     for (std::int64_t series = 0; series < size_of(shape_); ++series) options_of(series).check();
     const py::ssize_t width = static_cast<py::ssize_t>(names.size()) + 2 * terms_in(regressors_);
     Doubles table = filled_with_nan({width});
+    std::vector<std::vector<std::int64_t>> outliers(size_of(shape_));
     const auto fit_one = [&, first = table.mutable_data()](std::int64_t series) {
       FitOptions options = options_of(series);
       options.most_iterations = most_iterations;
+      options.drops_outliers = drops_outliers;
       const Fit found = haarfbm::fit(data_of(series), std::move(options));
+      outliers[series] = found.outliers;
       double* out = first + series * width;
       for_each_result(found,
                       [&](const char* /*name*/, const char* /*end*/, double x) { *out++ = x; });
       put(found.standard_errors.coefficients, put(found.coefficients, out));
     };
     const std::string cause = for_each_series(shape_, fit_one, threads, progress, goes_on);
-    return py::make_tuple(names, table, cause);
+    std::vector<std::int64_t> places;
+    for (std::int64_t series = 0; series < size_of(shape_); ++series) {
+      for (const std::int64_t row : outliers[series])
+        places.push_back(series * last_length(values_) + row);
+    }
+    return py::make_tuple(names, table, places, cause);
   }
 
   // These take what `fit` found, and give NaN for a series that it refused.
 
+  template <Interval (Fit::*kInterval)(double, const Execution&) const>
   Doubles interval(const Named<Doubles>& found, double confidence,
                    const py::object& threads) const {
     runtime::check_confidence(confidence);
     return of_each_fit(found, {2}, threads,
                        [&](const Fit& fit, std::int64_t /*series*/, double* out) {
-                         const auto [low, high] = fit.interval(confidence);
+                         const auto [low, high] = (fit.*kInterval)(confidence, {});
                          put({low, high}, out);
                        });
   }
@@ -115,8 +137,9 @@ class SeriesBatch {
   }
 
   Observations data_of(std::int64_t series) const {
-    return {part_of(values_, 1, series), part_of(times_, 1, series),
-            options_.fits_error ? Numbers() : part_of(errors_, 1, series)};
+    return {
+        part_of(values_, 1, series), part_of(times_, 1, series),
+        options_.fits_error || options_.automatic_error ? Numbers() : part_of(errors_, 1, series)};
   }
 
   Regressors regressors_of(const Doubles& array, std::int64_t series) const {
@@ -189,10 +212,13 @@ class SeriesBatch {
 
 void bind_fit(const py::module_& module) {
   py::class_<SeriesBatch>(module, "SeriesBatch")
-      .def(py::init<Shape, Named<Doubles>, Named<Doubles>, const Names&, bool, bool>())
+      .def(py::init<Shape, Named<Doubles>, Named<Doubles>, const Names&, const Names&,
+                    std::optional<bool>, bool>())
+      .def("evidence_for_times", &SeriesBatch::evidence_for_times)
       .def("log_likelihood", &SeriesBatch::log_likelihood)
       .def("fit", &SeriesBatch::fit)
-      .def("interval", &SeriesBatch::interval)
+      .def("interval", &SeriesBatch::interval<&Fit::interval>)
+      .def("interval_within_model", &SeriesBatch::interval<&Fit::interval_within_model>)
       .def("residuals", &SeriesBatch::residuals)
       .def("predict", &SeriesBatch::predict)
       .def("diagnostics", &SeriesBatch::diagnostics);

@@ -31,6 +31,10 @@ Estimates model_of(const Named<Entry>& named, const Read& number_in) {
     if (const auto found = named.find(name); found != named.end())
       number = number_in(found->second);
   });
+  if (const auto found = named.find("inflation"); found != named.end())
+    model.inflation = number_in(found->second);
+  if (const auto found = named.find("short_memory"); found != named.end())
+    model.short_memory = number_in(found->second) == 1;
   return model;
 }
 
@@ -56,6 +60,8 @@ void for_each_result(const Estimates& found, const Visit& visit) {
                   [&](const char* name, double x) { visit(name, "_stderr", x); });
   visit("log_likelihood", "", found.log_likelihood);
   visit("pvalue", "", found.pvalue);
+  visit("inflation", "", found.inflation);
+  visit("short_memory", "", found.short_memory ? 1.0 : 0.0);
   for (int i = 0; i < kFitFindings; ++i) {
     const auto finding = static_cast<FitFinding>(i);
     visit(name_of(finding), "", static_cast<double>(found.findings.count(finding)));

@@ -8,21 +8,38 @@ using namespace haarfbm::c_api;
 
 namespace {
 
+constexpr std::int64_t kMayBeAutomatic =
+    HAARFBM_FIT_ERROR | HAARFBM_FIT_REVERSION | HAARFBM_FIT_EXPOSURE;
 constexpr Known<haarfbm_fit_options> kFitOptions{
-    {0, nullptr, nullptr, 0, nullptr, 0, nullptr, 0, 0, 0.95, 0, 0, 0, 0, 0},
+    {0, nullptr, nullptr, 0, nullptr, 0, nullptr, nullptr, -1, 1, 0.95, HAARFBM_FIT_DRIFT,
+     kMayBeAutomatic, 1, 0, 0, 0, 0},
     sizeof(haarfbm_fit_options)};
 constexpr Known<haarfbm_fit_result> kFitResult{{}, sizeof(haarfbm_fit_result)};
 
+std::set<Parameter> flagged_parameters(std::int64_t flags) {
+  std::set<Parameter> parameters;
+  if ((flags & HAARFBM_FIT_REVERSION) != 0) parameters.insert(Parameter::reversion);
+  if ((flags & HAARFBM_FIT_TEMPERING) != 0) parameters.insert(Parameter::tempering);
+  if ((flags & HAARFBM_FIT_EXPOSURE) != 0) parameters.insert(Parameter::exposure);
+  return parameters;
+}
+
 FitOptions fit_options_of(const haarfbm_fit_options& given, std::int64_t count) {
-  runtime::Limit{"fitted", 0, 15}.check(given.fitted);
+  if ((given.automatic & ~kMayBeAutomatic) != 0) {
+    runtime::refuse("automatic", "made of the flags for the error, the reversion and the exposure",
+                    std::to_string(given.automatic));
+  }
   FitOptions options;
   options.process = law::process_of(0.5, Kind::fbm, given);
-  if ((given.fitted & HAARFBM_FIT_REVERSION) != 0) options.fitted.insert(Parameter::reversion);
-  if ((given.fitted & HAARFBM_FIT_TEMPERING) != 0) options.fitted.insert(Parameter::tempering);
+  options.fitted = flagged_parameters(runtime::Limit{"fitted", 0, 31}.check(given.fitted));
+  options.automatic = flagged_parameters(given.automatic);
   options.fits_error = (given.fitted & HAARFBM_FIT_ERROR) != 0;
+  options.automatic_error = (given.automatic & HAARFBM_FIT_ERROR) != 0;
+  options.drops_outliers = runtime::Limit{"drops_outliers", 0, 1}.check(given.drops_outliers) == 1;
   options.drift = given.drift;
   if ((given.fitted & HAARFBM_FIT_DRIFT) != 0) options.drift.reset();
-  options.increments = runtime::Limit{"increments", 0, 1}.check(given.increments) == 1;
+  if (runtime::Limit{"increments", -1, 1}.check(given.increments) >= 0)
+    options.increments = given.increments == 1;
   options.restricted = runtime::Limit{"restricted", 0, 1}.check(given.restricted) == 1;
   for (std::int64_t j = 0; j < runtime::kRegressors.check(given.regressor_count); ++j) {
     const double* term = &present("regressors", given.regressors) + j * count;
@@ -51,7 +68,9 @@ haarfbm_fit_result result_of(const Fit& found, double confidence) {
           {found.error, errors.error},
           of(Parameter::reversion),
           of(Parameter::exposure),
-          of(Parameter::tempering)};
+          of(Parameter::tempering),
+          static_cast<std::int64_t>(found.outliers.size()),
+          found.short_memory ? 1 : 0};
 }
 
 }  // namespace
@@ -72,6 +91,10 @@ haarfbm_status haarfbm_fit(const double* values, int64_t count, const haarfbm_fi
     const Fit found = fit(data, fit_options_of(given, count));
     const haarfbm_fit_result all = result_of(found, given.confidence);
     std::memcpy(result, &all, size);
+    if (given.outliers != nullptr) {
+      std::fill_n(given.outliers, count, 0);
+      for (const std::int64_t row : found.outliers) given.outliers[row] = 1;
+    }
     if (given.coefficients == nullptr) return;
     const std::vector<double>& errors = found.standard_errors.coefficients;
     std::copy(errors.begin(), errors.end(),

@@ -353,15 +353,26 @@ class SeriesBatch(_Bound):
         data: _Named,
         given: _Named,
         fitted: set[str],
-        increments: bool,
+        automatic: set[str],
+        increments: bool | None,
         restricted: bool,
         /,
     ) -> None: ...
+    def evidence_for_times(self, rows: _Doubles, threads: int | None, /) -> float: ...
     def log_likelihood(self, threads: int | None, /) -> _Doubles: ...
     def fit(
-        self, goes_on: bool, most_iterations: int, progress: _Report, threads: int | None, /
-    ) -> tuple[list[str], _Doubles, str]: ...
+        self,
+        drops_outliers: bool,
+        goes_on: bool,
+        most_iterations: int,
+        progress: _Report,
+        threads: int | None,
+        /,
+    ) -> tuple[list[str], _Doubles, list[int], str]: ...
     def interval(self, found: _Named, confidence: float, threads: int | None, /) -> _Doubles: ...
+    def interval_within_model(
+        self, found: _Named, confidence: float, threads: int | None, /
+    ) -> _Doubles: ...
     def residuals(self, found: _Named, /) -> _Doubles: ...
     def predict(
         self, found: _Named, times: _Doubles, regressors: _Doubles, threads: int | None, /

@@ -42,7 +42,7 @@ struct Movie {
 
 TEST_CASE("a fit finds H and the scale of a small path, at the likelihood's maximum") {
   const std::vector<double> path = scaled_path({0.7}, 2000, 0.1);
-  const haarfbm::Fit found = haarfbm::fit({path});
+  const haarfbm::Fit found = haarfbm::fit({path}, haarfbm::FitOptions::plain());
   const double hurst = found.process.hurst;
   CHECK(std::abs(hurst - 0.7) < 0.075);
   CHECK(std::abs(found.scale - 0.1) < 5 * found.standard_errors.scale);
@@ -68,12 +68,49 @@ TEST_CASE("a fit finds H and the scale of a small path, at the likelihood's maxi
   CHECK(std::abs(variogram.measured[1] / variogram.expected[1] - 1) < 0.2);
 }
 
+TEST_CASE("with no options, a fit finds an exposure and a spike, in C too") {
+  std::vector<double> path = scaled_path({0.5, haarfbm::Kind::fbm, 0, 1}, 1000, 0.1);
+  path[77] += 9;
+  const haarfbm::Fit found = haarfbm::fit({path});
+  CHECK(std::abs(found.process.hurst - 0.5) < 5 * found.standard_errors.process.hurst);
+  CHECK(found.process.exposure > 0.7);
+  CHECK(found.outliers == std::vector<std::int64_t>{77});
+  CHECK(std::isnan(found.residuals().values[77]));
+  CHECK(std::abs(found.predict(std::vector<double>{500.5}).means[0] - path[500]) < 0.3);
+
+  haarfbm_fit_options options;
+  haarfbm_fit_options_init(&options, sizeof options);
+  std::vector<std::uint8_t> flags(path.size(), 9);
+  options.outliers = flags.data();
+  options.confidence = 0;
+  haarfbm_fit_result result;
+  REQUIRE(haarfbm_fit(path.data(), 1001, &options, &result, sizeof result) == HAARFBM_OK);
+  CHECK(result.hurst.value == found.process.hurst);
+  CHECK(std::vector<std::int64_t>{result.outlier_count, flags[76], flags[77]} ==
+        std::vector<std::int64_t>{1, 0, 1});
+}
+
+TEST_CASE("the evidence tells times from rows") {
+  const std::vector<double> path = scaled_path({0.7}, 399, 1);
+  std::vector<double> rows;
+  std::vector<double> times;
+  std::vector<double> kept;
+  for (int i = 0; i < 400; ++i) {
+    if (i % 100 >= 50) continue;
+    rows.push_back(static_cast<double>(rows.size()));
+    times.push_back(i);
+    kept.push_back(path[i]);
+  }
+  CHECK(haarfbm::evidence_for_times({kept, times}, rows) > 0);
+  CHECK(haarfbm::evidence_for_times({{path.data(), 200}, times}, rows) < 0);
+}
+
 TEST_CASE("a fit's findings name what is wrong") {
   std::vector<double> path = scaled_path({0.5}, 500, 1);
-  haarfbm::FitOptions options;
+  haarfbm::FitOptions options = haarfbm::FitOptions::plain();
   options.increments = true;
   CHECK(haarfbm::fit({path}, options).findings == std::set{FitFinding::hurst_near_one});
-  options = {};
+  options.increments = false;
   options.drift = 0.5;
   CHECK(haarfbm::fit({path}, options).findings == std::set{FitFinding::wrong_drift});
   path.resize(60);
@@ -88,7 +125,7 @@ TEST_CASE("a fit refuses what it cannot take") {
     change(options);
     return refuses(text, [&] { haarfbm::fit({path, {}, {path.data(), 1}}, options); });
   };
-  CHECK(refuses_with("exposure", [](auto& x) { x.fitted = {haarfbm::Parameter::exposure}; }));
+  CHECK(refuses_with("tempering", [](auto& x) { x.automatic = {haarfbm::Parameter::tempering}; }));
   CHECK(refuses_with("kind", [](auto& x) { x.process.kind = kLiouville; }));
   CHECK(refuses_with("errors must be left out", [](auto& x) { x.fits_error = true; }));
   CHECK(refuses_with("51 numbers each", [](auto& x) { x.regressors = {{1, 2, 3}}; }));
@@ -152,7 +189,12 @@ TEST_CASE("C's fit finds a rate of tempering") {
 TEST_CASE("C's fit has defaults, findings and refusals") {
   const std::vector<double> noise = haarfbm::Sampler(0.4, 500).noise({1});
   haarfbm_fit_result result;
-  REQUIRE(haarfbm_fit(noise.data(), 500, nullptr, &result, sizeof result) == HAARFBM_OK);
+  CHECK(haarfbm_fit(noise.data(), 500, nullptr, &result, sizeof result) == HAARFBM_BAD_ARGUMENT);
+  haarfbm_fit_options options;
+  haarfbm_fit_options_init(&options, sizeof options);
+  options.increments = 0;
+  options.automatic = 0;
+  REQUIRE(haarfbm_fit(noise.data(), 500, &options, &result, sizeof result) == HAARFBM_OK);
   CHECK(result.findings == HAARFBM_HURST_NEAR_ZERO);
   CHECK(haarfbm_fit(noise.data(), 2, nullptr, &result, sizeof result) == HAARFBM_BAD_ARGUMENT);
   CHECK(haarfbm_fit(nullptr, 500, nullptr, &result, sizeof result) == HAARFBM_BAD_ARGUMENT);
@@ -163,7 +205,8 @@ TEST_CASE("C's fit has defaults, findings and refusals") {
                                       {FitFinding::errors_alone, HAARFBM_ERRORS_ALONE},
                                       {FitFinding::hurst_near_one, HAARFBM_HURST_NEAR_ONE},
                                       {FitFinding::wrong_drift, HAARFBM_WRONG_DRIFT},
-                                      {FitFinding::misfit, HAARFBM_MISFIT}}) {
+                                      {FitFinding::misfit, HAARFBM_MISFIT},
+                                      {FitFinding::wandering_noise, HAARFBM_WANDERING_NOISE}}) {
     CHECK((1 << static_cast<int>(finding)) == flag);
   }
 }

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import haarfbm
-from haarfbm import FitWarning, Sampler, fit, log_likelihood
+from haarfbm import FitWarning, Sampler, log_likelihood
 from haarfbm._data import problem
 from support import FALSE_ALARM, assert_same_bits, has_unit_variance, run_python
+from support import named_fit as fit
 
 # These series are of every kind, and test_fit_advice.py has the warnings that they get.
 pytestmark = [
@@ -213,13 +214,11 @@ def is_degenerate(times, values, drift, error):
 @pytest.mark.parametrize(
     ("cause", "arguments"),
     [
-        ("times must .* dates", {"times": pd.date_range("2020", periods=6)}),
-        ("times must .* dates", {"times": pd.Series(pd.date_range("2020", periods=6, tz="UTC"))}),
         ("times must be finite, got inf at index 5", {"times": [0, 1, 2, 3, 4, np.inf]}),
         ("times must be finite, got nan", {"times": [0, 1, 2, 3, 4, None]}),
         ("times must have one entry for each of the 6", {"times": [0, 1]}),
         ("times must be equal, or apart", {"times": [0, 1e-30, 2, 3, 4, 5]}),
-        ("times must be left out", {"times": range(6), "increments": True}),
+        ("times must be left out", {"times": range(0, 12, 2), "increments": True}),
         ("values must be equal .* 3 and 4 at time 1", {"times": [0, 1, 2, 1, 4, 5]}),
         ("values must be finite.* at index 1", {"values": [1, -np.inf, 2, 3, 4]}),
         ("values must be a series", {"values": 3.0}),
@@ -232,7 +231,7 @@ def is_degenerate(times, values, drift, error):
         ("drop them", {"values": [1, 1, 3, 2, 5, 4], "times": [0, 0, 1, 2, 3, 4], "error": "fit"}),
         ("error must be finite", {"error": -1}),
         ("error must be one number", {"error": [1, 2]}),
-        ("error must be a number or 'fit'", {"error": "auto"}),
+        ("error must be a number, 'auto' or 'fit'", {"error": "guess"}),
         ("drift must", {"drift": np.inf}),
         ("increments must", {"increments": "yes"}),
         ("threads must", {"threads": 0}),

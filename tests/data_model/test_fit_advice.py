@@ -3,13 +3,13 @@
 import warnings
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import signal, stats
 
 import haarfbm
-from haarfbm import FitWarning, Sampler, fit
+from haarfbm import FitWarning, Sampler
 from support import FALSE_ALARM
+from support import named_fit as fit
 
 DAYS = np.arange(3650)
 SEASON = np.sin(2 * np.pi * DAYS / 365)
@@ -153,22 +153,3 @@ def test_no_advice_is_what_the_caller_has_done(increments):
         for name, value in every.items():
             assert f"{name}=" not in advice_for(values, increments=increments, **{name: value})
         assert "You can pass" not in advice_for(values, increments=increments, **every)
-
-
-def test_labels_that_are_ignored():
-    times = np.cumsum(np.random.default_rng(1).exponential(size=300))
-    series = pd.Series(Sampler(0.5, times=times).sample(rng=1), times)
-    assert "pass times=values.index" in advice_for(series)
-    assert "reindex it" in advice_for(series.diff(), increments=True)
-    assert advice_for(series, series.index) == ""
-    table = pd.DataFrame(Sampler(0.5, 999).sample(8, rng=1).T[1:])
-    assert "each of its 999 rows is taken as a series of 8 values. Pass axis=0" in advice_for(table)
-    assert advice_for(table, axis=0) == advice_for(table.T, axis=1) == advice_for(table[0]) == ""
-    assert "uneven index" in advice_for(table.drop(5), axis=0)
-    with pytest.warns(FitWarning, match="axis=0"):
-        haarfbm.log_likelihood(0.5, table)
-
-
-def test_the_refusal_of_dates_names_both_clocks():
-    with pytest.raises(TypeError, match=r"calendar days.*trading days"):
-        fit(normals(9), pd.bdate_range("2020", periods=9))

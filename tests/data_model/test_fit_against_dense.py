@@ -8,8 +8,9 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tools.numdiff import approx_hess3
 
 import haarfbm
-from haarfbm import Sampler, fit
+from haarfbm import Sampler
 from support import assert_close
+from support import named_fit as fit
 
 pytestmark = pytest.mark.filterwarnings("ignore::haarfbm.FitWarning")
 

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import haarfbm
-from haarfbm import FitWarning, OffTreeWarning, SamplePath, Sampler, fit, log_likelihood
+from haarfbm import FitWarning, OffTreeWarning, SamplePath, Sampler, log_likelihood
 from support import assert_close, assert_same_bits
+from support import named_fit as fit
 
 PATH = haarfbm.sample(0.7, 299, horizon=299, rng=1)
 TIMES = np.arange(300.0)
@@ -21,6 +22,7 @@ TERMS = np.c_[np.sin(TIMES / 9), TIMES > 100]
 BATCH = Sampler(0.3, 299, horizon=299, reversion=0.1).sample((2, 3), rng=1)
 EVERYTHING = {"drift": "fit", "error": "fit", "reversion": "fit", "restricted": True}
 NAMES = [name for name, member in vars(haarfbm.Fit).items() if isinstance(member, property)]
+NAMES = [name for name in NAMES if name not in ("times", "outliers")]
 
 
 def numbers(result):
@@ -252,9 +254,9 @@ def test_the_picture_shows_a_model_on_its_data(increments):
         ("equal where their times are", {"regressors": TIMES, "times": TIMES // 2, "error": 1}),
         ("or the regressors alone", {"regressors": 2 * PATH}),
         ("span at least 8 steps", {"values": PATH[:8], "regressors": TERMS[97:105], **EVERYTHING}),
-        ("reversion must be a number or 'fit'", {"reversion": "auto"}),
+        ("tempering must be a number or 'fit'", {"tempering": "auto"}),
+        ("outliers must", {"outliers": True}),
         ("exposure must be at most the shortest step", {"exposure": 2}),
-        ("exposure must be real", {"exposure": "fit"}),
         ("exposure must be one number, or one a series", {"exposure": [1, 1]}),
         ("restricted must", {"restricted": 1}),
         ("axis must be one of the 1 axes", {"axis": 1}),
@@ -273,7 +275,6 @@ def test_bad_arguments_are_refused_by_their_cause(cause, arguments):
     [
         ("times must be finite", {}, [np.nan]),
         ("times must be whole numbers", {"increments": True}, [1.5]),
-        ("at least the exposure away", {"exposure": 1}, [299.5]),
         ("the fit's 2 columns, got 0", {"regressors": TERMS}, [300]),
         ("the fit's 0 columns, got 1", {}, [300, 1]),
         ("regressors must be finite", {"regressors": TERMS}, [300, [1, np.inf]]),

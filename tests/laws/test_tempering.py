@@ -8,8 +8,9 @@ from mpmath import mpf
 import haarfbm
 from dense_tracks import pooled_likelihood, simulate
 from exact_law import error_at, error_on_grid, weights_of
-from haarfbm import Sampler, fit, fit_pooled
+from haarfbm import Sampler, fit_pooled
 from support import assert_close
+from support import named_fit as fit
 from true_laws import DIGITS, TrueLaw
 
 TOLERANCE = 1e-8

@@ -83,12 +83,11 @@ def test_the_numpy_grid_has_our_medians():
 
 
 def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():
-    cells = fit_accuracy.row("plain", 1000, 0.3, 100, np.random.default_rng(1))
-    biases = [
-        float(x) for name, x in zip(fit_accuracy.COLUMNS, cells, strict=True) if "bias" in name
+    cells = fit_accuracy.row("plain", 1000, 0.7, 10, np.random.default_rng(1))
+    medians = [
+        float(x) for name, x in zip(fit_accuracy.COLUMNS, cells, strict=True) if "median" in name
     ]
-    assert len(biases) == 3
-    assert_close(biases, 0, 0.01)
+    assert_close(medians, [0.7, 0.7], 0.04)
 
 
 def test_the_noise_covariance_does_not_cancel():

@@ -29,6 +29,7 @@ CALLS = {
         threads=threads
     ),
     "fit": lambda threads: fit([TIMES] * 4, TIMES[::-1], error="fit", threads=threads),
+    "prediction": lambda _: fit(TIMES[:99].cumsum()).predict(np.arange(1e6)),
     "likelihood": lambda _: log_likelihood(0.3, np.tile(TIMES, 32), np.arange(2.0**21) ** 2.7),
     "given": lambda threads: PATH.given(TIMES[:99], TIMES[:99])(0.5, threads=threads),
     "given, one tile": lambda threads: PATH[:31].given(1, 0)(

@@ -6,8 +6,9 @@ from scipy import stats
 
 import track_accuracy
 from dense_tracks import long_posterior, pooled_likelihood, posterior, simulate
-from haarfbm import FitWarning, fit, fit_pooled, fit_tracks
+from haarfbm import FitWarning, fit_pooled, fit_tracks
 from support import FALSE_ALARM, SIGMAS, assert_close
+from support import named_fit as fit
 
 #: H, the error, the axes, the exposure, and the share of frames that are missing.
 CASES = [(0.05, 0.3, 1, 0, 0), (0.3, 0.02, 2, 1, 0.2), (0.7, 1, 3, 0.5, 0), (0.97, 0.3, 2, 0, 0.2)]

@@ -20,8 +20,8 @@ struct DataModel {
   std::vector<double> coefficients;
 };
 
-/// A reason to doubt a fit. From `errors_alone` on, a fit has only the first that holds, since each
-/// would set off those after it.
+/// A reason to doubt a fit. Of those from `errors_alone` to `misfit`, a fit has only the first that
+/// holds, since each would set off those after it.
 enum class FitFinding : std::uint8_t {
   not_converged,        ///< the optimiser ran out of iterations
   biased_by_drift,      ///< a drift was fitted to under 100 values, and not `restricted`
@@ -30,18 +30,25 @@ enum class FitFinding : std::uint8_t {
   hurst_near_zero,      ///< within 0.01, as for a noise that was taken as a path
   hurst_near_one,       ///< and the other way round
   wrong_drift,          ///< the values have another drift than was given
-  misfit                ///< the residuals are correlated
+  misfit,               ///< the residuals are correlated
+  wandering_noise       ///< a noise hardly returns to its mean, and so may be a path
 };
-inline constexpr int kFitFindings = 8;
+inline constexpr int kFitFindings = 9;
 HAARFBM_API const char* name_of(FitFinding finding);
 
-/// The model at the likelihood's maximum.
+/// The model that was taken, at its likelihood's maximum. An effect that was left out is 0.
 struct Estimates : DataModel {
   /// From the likelihood's curvature, and 0 for what was given. H's interval is more reliable.
   DataModel standard_errors{{0}, 0, 0, 0, {}};
   double log_likelihood = 0;
   double pvalue = 1;  ///< of a test that the residuals are uncorrelated
   std::set<FitFinding> findings;
+  /// Whether a noise is taken as the values of the mean-reverting process, and not as its changes.
+  /// The drift is still its mean.
+  bool short_memory = false;
+  /// Above 1 where the residuals' variance clusters. H's variance has been multiplied by it.
+  double inflation = 1;
+  std::vector<std::int64_t> outliers;  ///< the rows that were left out as lone spikes, ascending
 };
 
 struct Interval {
@@ -76,16 +83,24 @@ using Regressors = std::vector<std::vector<double>>;
 
 /// H, the scale and the regressors' coefficients are always fitted.
 struct HAARFBM_API FitOptions {
+  /// Plain fBm with no drift, and every value kept.
+  static FitOptions plain();
   /// Refuses what is wrong for any data.
   void check() const;
 
-  Process process;                    ///< its parameters are taken as known, but for the next
-  std::set<Parameter> fitted;         ///< rates alone
-  bool fits_error = false;            ///< the observations must then have no errors
-  std::optional<double> drift = 0.0;  ///< empty means fitted; for a noise it is the mean
-  bool increments = false;            ///< whether the values are the noise, on unit steps
+  Process process;             ///< its parameters are taken as known, but for the next two
+  std::set<Parameter> fitted;  ///< always
+  /// Fitted only if the data demand it, and if `process` has 0 for it. Tempering cannot be.
+  std::set<Parameter> automatic{Parameter::reversion, Parameter::exposure};
+  bool fits_error = false;      ///< the observations must then have no errors
+  bool automatic_error = true;  ///< it counts where they have none
+  std::optional<double> drift;  ///< empty means fitted; for a noise it is the mean
+  /// Whether the values are the noise, on unit steps. Empty takes them as a path, but where
+  /// the reversion is automatic it refuses those that are far likelier as a noise.
+  std::optional<bool> increments;
   /// Integrates out the drift and the coefficients, which otherwise bias H on a short series.
-  bool restricted = false;
+  bool restricted = true;
+  bool drops_outliers = true;
   Regressors regressors;
   /// The series that are fitted alike. False findings stay as rare among all of them as for one.
   std::int64_t batch_size = 1;
@@ -98,8 +113,11 @@ class HAARFBM_API Fit : public Estimates {
   /// From estimates that `fit` found for these data and options.
   Fit(Estimates estimates, const Observations& data, FitOptions options);
 
-  /// The H that a likelihood-ratio test does not reject. It costs several times the fit.
+  /// The H that a likelihood-ratio test does not reject, under any model that could have been
+  /// taken. It costs far more than the fit.
   Interval interval(double confidence = 0.95, const Execution& execution = {}) const;
+  /// The same where the model that was taken is known to be right.
+  Interval interval_within_model(double confidence = 0.95, const Execution& execution = {}) const;
   Residuals residuals(const Execution& execution = {}) const;
   Variogram variogram(const Execution& execution = {}) const;
   /// At any times, with the estimates taken as known. A noise's times count from 0.
@@ -118,5 +136,11 @@ class HAARFBM_API Fit : public Estimates {
 /// It takes one thread, and a time that is linear in the values.
 HAARFBM_API Fit fit(const Observations& data, FitOptions options = {},
                     const Execution& execution = {});
+
+/// The log-likelihood at the data's times, less that on even steps in the order of `rows`. It tells
+/// calendar days from trading days. Of the options, only `increments` and the regressors count.
+HAARFBM_API double evidence_for_times(const Observations& data, Numbers rows,
+                                      const FitOptions& options = {},
+                                      const Execution& execution = {});
 
 }  // namespace haarfbm

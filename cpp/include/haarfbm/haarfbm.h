@@ -262,12 +262,13 @@ HAARFBM_API haarfbm_status haarfbm_stream_resume(const haarfbm_sampler* sampler,
  *
  * value(t) = level + drift t + regressors(t) . coefficients + scale X(t) + error N */
 
-/* Flags for what is fitted beside H and the scale. */
+/* Flags for what is fitted beside H and the scale, always or where the data demand it. */
 enum {
   HAARFBM_FIT_DRIFT = 1,
   HAARFBM_FIT_ERROR = 2,
   HAARFBM_FIT_REVERSION = 4,
-  HAARFBM_FIT_TEMPERING = 8
+  HAARFBM_FIT_TEMPERING = 8,
+  HAARFBM_FIT_EXPOSURE = 16
 };
 
 /* Flags for reasons to doubt a fit. FitFinding, in fit.hpp, explains them. */
@@ -278,7 +279,8 @@ enum {
   HAARFBM_HURST_NEAR_ZERO = 16,
   HAARFBM_HURST_NEAR_ONE = 32,
   HAARFBM_WRONG_DRIFT = 64,
-  HAARFBM_MISFIT = 128
+  HAARFBM_MISFIT = 128,
+  HAARFBM_WANDERING_NOISE = 256
 };
 
 typedef struct haarfbm_fit_options {
@@ -288,12 +290,15 @@ typedef struct haarfbm_fit_options {
   int64_t error_count;
   const double* regressors; /* a row for each term, with a number for each value */
   int64_t regressor_count;
-  double* coefficients; /* null, or room for theirs and then for their standard errors */
-  int32_t increments;   /* 0; 1 if the values are the noise, on unit steps */
-  int32_t restricted;   /* 0; 1 integrates out the drift and the coefficients */
-  double confidence;    /* 0.95; 0 spares the interval, which costs several times the fit */
-  int64_t fitted;       /* 0 */
-  double drift;         /* 0, as are the rest; they count where they are not fitted */
+  double* coefficients;   /* null, or room for theirs and then for their standard errors */
+  uint8_t* outliers;      /* null, or room for a flag for each value: 1 if it was left out */
+  int32_t increments;     /* -1, a path that is refused if it seems a noise; 0 a path; 1 a noise */
+  int32_t restricted;     /* 1 integrates out the drift and the coefficients; 0 does not */
+  double confidence;      /* 0.95; 0 spares the interval, which costs far more than the fit */
+  int64_t fitted;         /* the drift */
+  int64_t automatic;      /* the error, the reversion and the exposure, unless they are given */
+  int64_t drops_outliers; /* 1 */
+  double drift;           /* 0, as are the rest; they count where they are not fitted */
   double reversion;
   double exposure;
   double tempering;
@@ -311,6 +316,8 @@ typedef struct haarfbm_fit_result {
   double pvalue; /* of a test that the residuals are uncorrelated */
   int64_t findings;
   haarfbm_estimate scale, drift, error, reversion, exposure, tempering;
+  int64_t outlier_count;
+  int64_t short_memory; /* 1 if a noise is taken as the values of the mean-reverting process */
 } haarfbm_fit_result;
 
 HAARFBM_API haarfbm_status haarfbm_fit_options_init(haarfbm_fit_options* options, size_t size);

@@ -23,6 +23,7 @@ struct Sizes {
   double seen_error = 0;        ///< the usual one, if it is known or shows in repeated measurements
   double error_range = 1;       ///< the usual known error over the least, or over 1 if that is less
   const char* name = "values";  ///< of the data, in a refusal
+  bool must_revert = false;     ///< whether a rate of 0 is ruled out
 };
 
 /// A process, and the size of the errors beside it.
@@ -48,6 +49,10 @@ struct Diagnosis {
   double pvalue = 1;
   double drift_pvalue = 1;
   double heterogeneity = 0;  ///< of the tracks' variances; near a standard normal if there is none
+  double inflation = 1;      ///< as in Estimates
+  /// The mean square of the residuals' running sum about its line, over their sum of squares. It is
+  /// 1/15 on average, and less where a reversion was ignored.
+  double wander = 0;
 };
 
 class Likelihood {

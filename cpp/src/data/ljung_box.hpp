@@ -1,13 +1,13 @@
+// The test that a series' residuals are uncorrelated, which allows for a variance that clusters.
 #pragma once
 
 #include <vector>
 
-#include <haarfbm/fit.hpp>
+#include "data/likelihood.hpp"
 
 namespace haarfbm::data {
 
-/// The p-value of Ljung and Box's test that the residuals are uncorrelated. It gives `out` the
-/// correlations that it tests.
-double ljung_box(std::vector<double> residuals, Residuals& out);
+/// It writes the p-value, the inflation, the wander and the correlations.
+void ljung_box(std::vector<double> residuals, Diagnosis& out);
 
 }  // namespace haarfbm::data

@@ -48,7 +48,8 @@ void check_lengths(const Regressors& regressors, std::size_t count) {
 
 std::vector<double> trend_of(const Series& series) {
   std::vector<double> trend(series.steps + 1);
-  for (std::int64_t step = 1; step <= series.steps; ++step) {
+  trend[0] = series.has_mean ? 1 : 0;
+  for (std::int64_t step = 1; step <= series.steps && !series.has_mean; ++step) {
     trend[step] = series.is_gap(step) ? 0 : series.duration(step);
   }
   return trend;
@@ -60,13 +61,13 @@ Regression::Regression(Series& series, const Record& record, bool with_drift,
   const auto terms = static_cast<int>(regressors.size());
   check_lengths(regressors, record.given_rows);
   runtime::check_memory("regressors", 16.0 * terms * static_cast<double>(series.steps));
-  if (with_drift) add(trend_of(series), 1 / series.shortest, 0);
+  if (with_drift) add(trend_of(series), series.has_mean ? 1 : 1 / series.shortest, 0);
   for (int column = 0; column < terms; ++column, runtime::checkpoint()) {
     std::vector<double> changes = regressor_by_step(series, record, regressors, column);
     const double rounding = 8 * std::numeric_limits<double>::epsilon() * largest_in_size(changes);
     if (!series.is_noise) {
       for (auto step = series.steps; step > 0; --step) changes[step] -= changes[step - 1];
-      changes[0] = 0;
+      if (!series.has_mean) changes[0] = 0;
     }
     const std::string which = "column " + std::to_string(column);
     if (largest_in_size(changes) <= rounding) {
@@ -75,9 +76,9 @@ Regression::Regression(Series& series, const Record& record, bool with_drift,
                                "a constant in " + which);
     }
     if (add(std::move(changes), 1, rounding)) continue;
-    refuse(
-        "regressors", "linearly independent",
-        which + ", which is collinear with those before it" + (with_drift ? " or the drift" : ""));
+    refuse("regressors", "linearly independent",
+           which + ", which is collinear with those before it" +
+               (with_drift ? " or the drift; drop it, or give a drift of 0" : ""));
   }
   taken_out_ = project_out(series.changes);
 }

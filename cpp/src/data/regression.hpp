@@ -13,7 +13,7 @@ namespace haarfbm::data {
 /// Refuses a term that has not so many values.
 void check_lengths(const Regressors& regressors, std::size_t count);
 
-/// The changes of a drift of 1 over the shortest step.
+/// The changes of a drift of 1 over the shortest step, or of a mean of 1.
 std::vector<double> trend_of(const Series& series);
 
 /// Makes the terms' changes orthonormal, so that no offset or unit of theirs costs any digits.

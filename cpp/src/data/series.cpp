@@ -93,11 +93,18 @@ double largest_in_size(const std::vector<double>& numbers) {
   return *std::max_element(largest, largest + 4);
 }
 
+bool is_on_unit_steps(const std::vector<double>& times) {
+  const auto is_whole = [](double t) { return t == std::floor(t) && std::abs(t) <= 0x1p52; };
+  const auto are_next = [](double earlier, double later) { return later - earlier == 1; };
+  return std::all_of(times.begin(), times.end(), is_whole) &&
+         std::adjacent_find(times.begin(), times.end(), are_next) != times.end();
+}
+
 Record checked_record(const Observations& data, bool is_noise) {
-  if (is_noise && data.times.count > 0) {
-    refuse("times", "left out with increments, which are on unit steps (a gap is NaN)", "some");
-  }
   Record record = record_of(data);
+  if (is_noise && data.times.count > 0 && !is_on_unit_steps(record.times)) {
+    refuse("times", "left out with increments, or whole numbers on unit steps", "others");
+  }
   const auto count = static_cast<std::int64_t>(record.times.size());
   if (count + record.scatter.count < (is_noise ? 1 : 2)) {
     refuse("values",
@@ -114,6 +121,14 @@ Series::Series(const Record& record, bool values_are_noise, double drift)
   largest_value = largest_in_size(record.values);
   has_equal_errors = std::equal(errors.begin() + 1, errors.end(), errors.begin());
   largest_error = has_equal_errors ? errors[0] : largest_in_size(errors);
+}
+
+Series Series::about_mean(const Record& record, double mean) {
+  Series series(record, false, 0);
+  series.has_mean = true;
+  series.changes[0] = record.values[0] - mean;
+  ++series.measured_steps;
+  return series;
 }
 
 double Series::usual_duration() const {

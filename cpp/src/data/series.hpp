@@ -15,13 +15,18 @@ inline constexpr std::int64_t kNoRow = -1;
 /// It passes over NaN.
 double largest_in_size(const std::vector<double>& numbers);
 
-/// It refuses times with increments, and too few values for any likelihood.
+/// Whether ascending times are whole numbers, of which some follow each other.
+bool is_on_unit_steps(const std::vector<double>& times);
+
+/// It refuses a noise that is not on unit steps, and too few values for any likelihood.
 Record checked_record(const Observations& data, bool is_noise);
 
 struct Series {
   /// The record of a noise has the number of each value as its time. A value that is NaN is a gap,
   /// and a path with one has had its drift taken out already.
   Series(const Record& record, bool values_are_noise, double drift);
+  /// A stationary path whose level is `mean`, so that its first value counts too.
+  static Series about_mean(const Record& record, double mean);
 
   double duration(std::int64_t step) const { return durations.empty() ? 1 : durations[step]; }
   bool is_gap(std::int64_t step) const { return !gaps.empty() && gaps[step] != 0; }
@@ -37,6 +42,7 @@ struct Series {
   Course course(const chain::UnevenSteps& law, double error_factor) const;
 
   bool is_noise;
+  bool has_mean = false;  ///< whether it comes from `about_mean`
   std::size_t given_rows;
   std::int64_t steps = 0;
   std::int64_t measured_steps = 0;  ///< those that are no gap

@@ -18,7 +18,8 @@
 
 namespace haarfbm::data {
 
-/// A panel's columns: the constant if the level matters, the terms, perhaps a probe, and the data.
+/// A panel's columns: the constant if the level matters, any missing values, the terms, perhaps a
+/// probe, and the data.
 class SeriesLikelihood::Layout {
  public:
   Panel panel() const { return {columns.data(), count()}; }
@@ -38,7 +39,7 @@ class SeriesLikelihood::Layout {
 
   std::vector<const double*> columns;
   int first_term = 0;
-  int fitted = 0;  ///< the constant and the terms
+  int fitted = 0;  ///< all before the probe
 };
 
 SeriesLikelihood::SeriesLikelihood(Series series, Regression regression, double unit,
@@ -56,7 +57,9 @@ SeriesLikelihood::SeriesLikelihood(Series series, Regression regression, double 
             static_cast<double>(freedom),
             series_.is_noise,
             nominal_error > 0};
+  sizes_.must_revert = series_.has_mean;
   for (double& change : series_.changes) change /= unit;
+  filled_ = FilledGrid::of(series_, regression_);
   if (series_.largest_error == 0 && scatter.count == 0) return;
   for (double& error : series_.errors) error /= unit;
   if (!sizes_.fits_error) {
@@ -101,15 +104,17 @@ double SeriesLikelihood::plain_scale(double hurst) const {
 }
 
 // Where the level decays, errors in a noise leave it unknown, which only the filter allows for.
+bool SeriesLikelihood::hides_level(const Trial& trial) const {
+  return series_.is_noise && series_.errors[0] > 0 && trial.process.is_stationary();
+}
+
 bool SeriesLikelihood::takes_grid(const Trial& trial) const {
-  const bool hides_level =
-      series_.is_noise && series_.errors[0] > 0 && trial.process.is_stationary();
-  return series_.is_uniform() && !hides_level;
+  return series_.is_uniform() && !hides_level(trial);
 }
 
 chain::EvenSteps SeriesLikelihood::even_steps_for(const Trial& trial) const {
   constexpr std::size_t kCachedGrids = 128;  // series of one length share many
-  const std::int64_t steps = std::max<std::int64_t>(1, series_.steps);
+  const std::int64_t steps = filled_ ? filled_->steps : std::max<std::int64_t>(1, series_.steps);
   const Process in_steps = trial.process.in_steps_of(series_.shortest);
   const auto plain = runtime::cached<law::Grid, kCachedGrids>(
       std::tuple(steps, in_steps, runtime::active_isa()), [&] {
@@ -135,14 +140,19 @@ void SeriesLikelihood::whiten(const Trial& trial, const Panel& panel, const Whit
   kernels.whiten(series_.course(law.steps(), error_factor(trial)), panel, out);
 }
 
+const double* SeriesLikelihood::constant() const {
+  constant_.resize((filled_ ? filled_->steps : series_.steps) + 1);
+  constant_[0] = 1;
+  return constant_.data();
+}
+
 SeriesLikelihood::Layout SeriesLikelihood::layout_for(const Trial& trial,
                                                       const std::vector<double>* probe) const {
   Layout layout;
   // On a grid, a noise goes through as its sums.
-  if (trial.process.is_stationary() && (!series_.is_noise || takes_grid(trial))) {
-    constant_.resize(series_.steps + 1);
-    constant_[0] = 1;
-    layout.columns.push_back(constant_.data());
+  if (trial.process.is_stationary() && !series_.has_mean &&
+      (!series_.is_noise || takes_grid(trial))) {
+    layout.columns.push_back(constant());
   }
   layout.first_term = layout.count();
   for (int i = 0; i < regression_.count(); ++i)
@@ -150,6 +160,18 @@ SeriesLikelihood::Layout SeriesLikelihood::layout_for(const Trial& trial,
   layout.fitted = layout.count();
   if (probe != nullptr) layout.columns.push_back(probe->data());
   layout.columns.push_back(series_.changes.data());
+  return layout;
+}
+
+SeriesLikelihood::Layout SeriesLikelihood::layout_on(const FilledGrid& grid,
+                                                     const Trial& trial) const {
+  Layout layout;
+  if (trial.process.is_stationary() && !series_.has_mean) layout.columns.push_back(constant());
+  for (const std::vector<double>& unknown : grid.unknowns) layout.columns.push_back(unknown.data());
+  layout.first_term = layout.count();
+  for (const std::vector<double>& term : grid.terms) layout.columns.push_back(term.data());
+  layout.fitted = layout.count();
+  layout.columns.push_back(grid.changes.data());
   return layout;
 }
 
@@ -188,18 +210,22 @@ Evaluation SeriesLikelihood::regressed(const Trial& trial, const Layout& layout,
 }
 
 std::vector<Evaluation> SeriesLikelihood::evaluate(const std::vector<Trial>& trials) const {
-  const Layout layout = layout_for(trials[0], nullptr);
+  const bool fills_lanes = trials.size() > 2 && !hides_level(trials[0]);
+  const FilledGrid* grid = fills_lanes && filled_ ? &*filled_ : nullptr;
+  const Layout layout =
+      grid != nullptr ? layout_on(*grid, trials[0]) : layout_for(trials[0], nullptr);
   std::vector<double> sums(trials.size() * layout.sums());
   std::vector<Whitened> out;
   out.reserve(trials.size());
   for (std::size_t i = 0; i < trials.size(); ++i)
     out.push_back({&sums[i * layout.sums()], nullptr});
-  if (trials.size() > 2 && takes_grid(trials[0])) {
+  if (fills_lanes && (grid != nullptr || series_.is_uniform())) {
     std::vector<chain::EvenSteps> laws;
     laws.reserve(trials.size());
     for (const Trial& trial : trials) laws.push_back(even_steps_for(trial));
     runtime::kernels<Kernels>().whiten_in_lanes(laws.data(), static_cast<int>(laws.size()),
-                                                series_.steps, layout.panel(), out.data());
+                                                grid != nullptr ? grid->steps : series_.steps,
+                                                layout.panel(), out.data());
   } else {
     for (std::size_t i = 0; i < trials.size(); ++i) whiten(trials[i], layout.panel(), out[i]);
   }
@@ -243,11 +269,11 @@ Diagnosis SeriesLikelihood::diagnose(const Trial& trial, bool keeps_residuals) c
     double own = row[layout.data()];
     for (int i = layout.first_term; i < layout.fitted; ++i) own -= best[i] * row[i];
     if (layout.first_term > 0) own = level.residual(row[0], own);
-    if (step == 0 || series_.is_gap(step)) continue;
+    if ((step == 0 && !series_.has_mean) || series_.is_gap(step)) continue;
     measured.push_back(own / scale);
     if (keeps_residuals) diagnosis.residuals.values[series_.rows[step]] = measured.back();
   }
-  diagnosis.pvalue = ljung_box(std::move(measured), diagnosis.residuals);
+  ljung_box(std::move(measured), diagnosis);
   return diagnosis;
 }
 

@@ -11,30 +11,6 @@
 namespace haarfbm::fitting {
 namespace {
 
-struct Found {
-  Maximum maximum;
-  data::Diagnosis diagnosis;
-};
-
-Found find_maximum(const Objective& objective, int most_iterations) {
-  const data::Likelihood& likelihood = objective.likelihood();
-  const auto diagnosed = [&](Maximum maximum) {
-    if (!maximum.exists() || !std::isfinite(maximum.log_likelihood)) {
-      runtime::refuse(likelihood.sizes().name,
-                      "near enough in size to their errors and times for a fit in doubles",
-                      "some without a finite likelihood");
-    }
-    data::Diagnosis diagnosis = likelihood.diagnose(objective.trial_at(maximum.point), false);
-    return Found{std::move(maximum), std::move(diagnosis)};
-  };
-  if (objective.free().size() > 1) return diagnosed(global_maximum(objective, most_iterations));
-  Found found = diagnosed(interpolated_maximum(objective));
-  // Steps of very different lengths can give the likelihood a bend that the lattice misses.
-  const double miss = found.diagnosis.evaluation.log_likelihood - found.maximum.log_likelihood;
-  if (std::abs(miss) < 1e-7 * likelihood.sizes().freedom) return found;
-  return diagnosed(maximise(objective, objective.free(), found.maximum.point, {}, most_iterations));
-}
-
 /// From the curvature; at an end of the range, or on a plateau, from the fall by a half.
 double hurst_error(const Objective& objective, double hurst, double by_curvature) {
   if (by_curvature < 1 && std::min(hurst, 1 - hurst) > 2e-3) return by_curvature;
@@ -53,7 +29,9 @@ Estimates estimates_at(const Objective& objective, const Found& found) {
   result.log_likelihood = evaluation.log_likelihood;
   result.pvalue = found.diagnosis.pvalue;
   result.process = trial.process;
-  errors.process.hurst = hurst_error(objective, best[kHurst], doubts[kHurst]);
+  result.inflation = found.diagnosis.inflation;
+  errors.process.hurst =
+      hurst_error(objective, best[kHurst], doubts[kHurst]) * std::sqrt(result.inflation);
   for (const Parameter each : kParameters) {
     if (objective.is_free(coordinate_of(each))) errors.process[each] = doubts[coordinate_of(each)];
   }
@@ -90,8 +68,11 @@ std::set<FitFinding> findings_of(const Objective& objective, const Found& found,
   constexpr double kNearAnEnd = 0.01;
   const auto& [maximum, diagnosis] = found;
   const double hurst = hurst_at(maximum.point[kHurst]);
+  Point hidden = maximum.point;
+  hidden[kHurst] = 0;
+  hidden[kError] = objective.high(kError);
   const double of_errors_alone =
-      objective.is_free(kError) ? objective.log_likelihood({0, objective.high(kError)}) : -HUGE_VAL;
+      objective.is_free(kError) ? objective.log_likelihood(hidden) : -HUGE_VAL;
   std::set<FitFinding> findings;
   if (!maximum.has_converged) findings.insert(FitFinding::not_converged);
   for (const auto& [finding, holds] :
@@ -111,8 +92,26 @@ std::set<FitFinding> findings_of(const Objective& objective, const Found& found,
 
 }  // namespace
 
-Estimates estimate(const Objective& objective, std::int64_t batch_size, int most_iterations) {
-  const Found found = find_maximum(objective, most_iterations);
+Found find_maximum(const Objective& objective, int most_iterations) {
+  const data::Likelihood& likelihood = objective.likelihood();
+  const auto diagnosed = [&](Maximum maximum) {
+    if (!maximum.exists() || !std::isfinite(maximum.log_likelihood)) {
+      runtime::refuse(likelihood.sizes().name,
+                      "near enough in size to their errors and times for a fit in doubles",
+                      "some without a finite likelihood");
+    }
+    data::Diagnosis diagnosis = likelihood.diagnose(objective.trial_at(maximum.point), false);
+    return Found{std::move(maximum), std::move(diagnosis)};
+  };
+  if (objective.free().size() > 1) return diagnosed(global_maximum(objective, most_iterations));
+  Found found = diagnosed(interpolated_maximum(objective));
+  // Steps of very different lengths can give the likelihood a bend that the lattice misses.
+  const double miss = found.diagnosis.evaluation.log_likelihood - found.maximum.log_likelihood;
+  if (std::abs(miss) < 1e-7 * likelihood.sizes().freedom) return found;
+  return diagnosed(maximise(objective, objective.free(), found.maximum.point, {}, most_iterations));
+}
+
+Estimates estimates_of(const Objective& objective, const Found& found, std::int64_t batch_size) {
   Estimates result = estimates_at(objective, found);
   if (result.scale == 0 || result.scale > 1e300 || !is_finite(result) ||
       !is_finite(result.standard_errors)) {
@@ -124,16 +123,22 @@ Estimates estimate(const Objective& objective, std::int64_t batch_size, int most
   return result;
 }
 
-Interval confidence_interval(const Objective& objective, double hurst, double confidence) {
+double fall_for(double confidence, const Estimates& estimates) {
   const double z = math::normal_tail_point((1 - runtime::check_confidence(confidence)) / 2);
-  return hurst_interval(objective, runtime::check_hurst(hurst), z * z / 2);
+  return z * z / 2 * runtime::check_positive("inflation", estimates.inflation);
+}
+
+Interval confidence_interval(const Objective& objective, const Estimates& estimates,
+                             double confidence) {
+  return hurst_interval(objective, runtime::check_hurst(estimates.process.hurst),
+                        fall_for(confidence, estimates));
 }
 
 }  // namespace haarfbm::fitting
 
 const char* haarfbm::name_of(FitFinding finding) {
   constexpr const char* kNames[kFitFindings] = {
-      "not_converged",   "biased_by_drift", "errors_alone", "several_populations",
-      "hurst_near_zero", "hurst_near_one",  "wrong_drift",  "misfit"};
+      "not_converged",  "biased_by_drift", "errors_alone", "several_populations", "hurst_near_zero",
+      "hurst_near_one", "wrong_drift",     "misfit",       "wandering_noise"};
   return kNames[runtime::Limit{"finding", 0, kFitFindings - 1}.check(static_cast<int>(finding))];
 }

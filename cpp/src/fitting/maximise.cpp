@@ -1,6 +1,7 @@
 #include "fitting/maximise.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "data/series.hpp"
@@ -85,6 +86,15 @@ class Quadratic {
       }
       return move;
     }
+  }
+
+  double gain_without_bounds() const {
+    std::vector<int> all(count());
+    std::iota(all.begin(), all.end(), 0);
+    const math::Cholesky root = factor(all, 0);
+    if (!root.exists()) return HUGE_VAL;
+    const std::vector<double> whitened = root.forward({slope_.begin(), slope_.begin() + count()});
+    return math::inner(whitened, whitened) / 2;
   }
 
   /// By the delta method. At a bound, a coordinate counts by how far off it the value falls by a
@@ -212,6 +222,17 @@ Maximum maximise(const Objective& objective, const Coordinates& free, const Poin
     if (radius < 1e-9) return here.as_maximum();
   }
   return {here.point(), here.log_likelihood(), here.errors(), false};
+}
+
+double promise_at(const Objective& objective, const Point& point, bool obeys_bounds) {
+  Coordinates free;
+  for (const int coordinate : objective.free()) {
+    if (coordinate < kFirstParameter || point[coordinate] > 0) free.push_back(coordinate);
+  }
+  const Quadratic here(objective, free, point);
+  if (!here.is_finite()) return -HUGE_VAL;
+  return here.log_likelihood() +
+         (obeys_bounds ? here.best_move(1).gain : here.gain_without_bounds());
 }
 
 }  // namespace haarfbm::fitting

@@ -25,4 +25,8 @@ inline constexpr int kMostIterations = 100;
 Maximum maximise(const Objective& objective, const Coordinates& free, const Point& start,
                  const Maximum& rival, int most_iterations);
 
+/// The log-likelihood that one step of that method promises, or one that ignores all bounds.
+/// Parameters that are 0 stay so.
+double promise_at(const Objective& objective, const Point& point, bool obeys_bounds);
+
 }  // namespace haarfbm::fitting

@@ -14,6 +14,9 @@ constexpr double kFaint = 1e-8;
 /// Errors that have not been seen may be 0. Below this ratio of variances, their coordinate turns
 /// from logarithmic to linear.
 constexpr double kLinearBelow = 0.1;
+/// The same for an exposure, in steps, and the least one beside 0.
+constexpr double kShortExposure = 0.05;
+constexpr double kLeastExposure = 0.01;
 
 bool knows_errors(const data::Sizes& sizes) { return sizes.seen_error > 0 && !sizes.fits_error; }
 
@@ -23,6 +26,10 @@ double log_scale_ratio(double hurst, const data::Sizes& sizes) {
 }
 
 }  // namespace
+
+double exposure_coordinate(double exposure) {
+  return std::log1p(std::max(exposure, kLeastExposure) / kShortExposure);
+}
 
 Objective::Objective(const data::Likelihood& likelihood, const Process& known,
                      const std::set<Parameter>& fitted)
@@ -36,8 +43,9 @@ Objective::Objective(const data::Likelihood& likelihood, const Process& known,
   } else if (sizes_.fits_error) {
     set_free(kError, 0, hidden - std::log(kLinearBelow));
   }
-  for (const Parameter rate : fitted) {
-    set_free(coordinate_of(rate), std::log1p(0.01), std::log1p(30 * sizes_.length));
+  for (const Parameter each : fitted) {
+    is_rate(each) ? set_free(coordinate_of(each), std::log1p(0.01), std::log1p(30 * sizes_.length))
+                  : set_free(coordinate_of(each), exposure_coordinate(0), exposure_coordinate(1));
   }
 }
 
@@ -49,6 +57,8 @@ void Objective::set_free(int coordinate, double low, double high) {
 
 std::vector<double> Objective::starts(int coordinate, double hurst) const {
   const double steps = sizes_.length / sizes_.usual_step;
+  if (coordinate == coordinate_of(Parameter::exposure))
+    return {exposure_coordinate(0.05), exposure_coordinate(0.3), exposure_coordinate(1)};
   if (coordinate != kError) {
     // The rate times the length. Errors multiply the starts, and leave the peaks wider.
     std::vector<double> all{0, std::pow(steps, 0.6), 1.4 * steps};
@@ -75,9 +85,11 @@ std::vector<double> Objective::starts(int coordinate, double hurst) const {
 data::Trial Objective::trial_at(const Point& point) const {
   data::Trial trial{known_};
   trial.process.hurst = hurst_at(point[kHurst]);
-  for (const Parameter rate : kParameters) {
-    if (!is_free(coordinate_of(rate))) continue;
-    trial.process[rate] = std::expm1(point[coordinate_of(rate)]) / (sizes_.length * sizes_.step);
+  for (const Parameter each : kParameters) {
+    if (!is_free(coordinate_of(each))) continue;
+    const double size = std::expm1(point[coordinate_of(each)]);
+    trial.process[each] = is_rate(each) ? size / (sizes_.length * sizes_.step)
+                                        : std::min(1.0, size * kShortExposure) * sizes_.step;
   }
   trial.error_ratio = sizes_.seen_error > 0 ? std::exp(point[kError] / 2)
                                             : std::sqrt(kLinearBelow * std::expm1(point[kError]));
@@ -113,10 +125,9 @@ std::vector<Value> Objective::values(const std::vector<Point>& points) const {
 Process known_part(Process process, const std::set<Parameter>& fitted) {
   process.hurst = 0.5;
   for (const Parameter each : fitted) {
-    if (!is_rate(each)) runtime::refuse(name_of(each), "given", "a request to fit it");
     for (const Parameter other : kParameters) {
-      if (other == each || !is_rate(other) || (process[other] == 0 && fitted.count(other) == 0))
-        continue;
+      const bool are_two_rates = other != each && is_rate(each) && is_rate(other);
+      if (!are_two_rates || (process[other] == 0 && fitted.count(other) == 0)) continue;
       runtime::refuse(name_of(each), std::string("0 with ") + name_of(other),
                       "a request to fit it");
     }

@@ -28,6 +28,8 @@ inline int coordinate_of(Parameter parameter) {
 }
 inline double logit_of(double hurst) { return std::log(hurst / (1 - hurst)); }
 inline double hurst_at(double logit) { return 1 / (1 + std::exp(-logit)); }
+/// For an exposure in steps, or for the least that is fitted.
+double exposure_coordinate(double exposure);
 
 inline constexpr int kLogScale = kCoordinates;
 inline constexpr int kFirstCoefficient = kLogScale + 1;
@@ -49,6 +51,11 @@ class Objective {
   /// Those that are searched, in ascending order. H is always one.
   const Coordinates& free() const { return free_; }
   bool is_free(int coordinate) const { return high_[coordinate] > low_[coordinate]; }
+  /// Whether it is a parameter that may also be 0, below its bound.
+  bool may_vanish(int coordinate) const {
+    return coordinate >= kFirstParameter &&
+           !(sizes_.must_revert && coordinate == coordinate_of(Parameter::reversion));
+  }
   double low(int coordinate) const { return low_[coordinate]; }
   double high(int coordinate) const { return high_[coordinate]; }
   /// Where to look first, along a free coordinate other than H.

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "chain/law_model.hpp"
 #include "data/series.hpp"
+#include "fitting/local_kriging.hpp"
 #include "law/choice.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/memory/budget.hpp"
@@ -46,12 +48,20 @@ class Predictor {
     }
   }
 
+  /// Whether its window shares only a part of an observed one.
+  bool overlaps(const std::vector<double>& seen, double time) const {
+    const auto after = std::lower_bound(seen.begin(), seen.end(), time);
+    if (after != seen.end() && *after == time) return false;
+    return (after != seen.end() && !is_apart(time, *after)) ||
+           (after != seen.begin() && !is_apart(*(after - 1), time));
+  }
+
+ private:
   bool is_apart(double earlier, double later) const {
     return earlier == later ||
            law::has_room_for(process_.exposure, later - earlier, std::max(-earlier, later));
   }
 
- private:
   /// The times that were not observed become gaps. A row is then a place in this record, and
   /// `places` gets that of each query.
   Record merged(const Record& record, const std::vector<Query>& queries,
@@ -150,8 +160,7 @@ Record reversed(Record record) {
 
 /// In order. A time that differs from an observed one or another by rounding alone becomes that
 /// one.
-std::vector<Query> queries_of(Numbers times, const Record& record, bool is_noise,
-                              const Predictor& predictor) {
+std::vector<Query> queries_of(Numbers times, const Record& record, bool is_noise) {
   std::vector<Query> queries;
   queries.reserve(times.count);
   for (std::size_t i = 0; i < times.count; ++i) {
@@ -175,11 +184,6 @@ std::vector<Query> queries_of(Numbers times, const Record& record, bool is_noise
       query.time = std::max(before, last);
     }
     last = query.time;
-    const bool is_seen = last == before || (after != seen.end() && last == *after);
-    if (!is_seen && ((after != seen.end() && !predictor.is_apart(last, *after)) ||
-                     (after != seen.begin() && !predictor.is_apart(before, last)))) {
-      refuse("times", "observed ones, or at least the exposure away from all of those", show(last));
-    }
   }
   return queries;
 }
@@ -190,7 +194,15 @@ Prediction predict(Record record, bool is_noise, const DataModel& model, Numbers
   const auto count = static_cast<std::int64_t>(times.count);
   Prediction out{runtime::checked_vector(1, count), runtime::checked_vector(1, count)};
   const Predictor predictor(model, is_noise, out);
-  std::vector<Query> queries = queries_of(times, record, is_noise, predictor);
+  std::vector<Query> queries;
+  LocalKriging nearby(record, model);
+  for (const Query& query : queries_of(times, record, is_noise)) {
+    if (predictor.overlaps(record.times, query.time)) {
+      std::tie(out.means[query.column], out.deviations[query.column]) = nearby.at(query.time);
+    } else {
+      queries.push_back(query);
+    }
+  }
   const double origin = record.times[0];
   const auto first = std::partition_point(queries.begin(), queries.end(),
                                           [&](const Query& query) { return query.time < origin; });

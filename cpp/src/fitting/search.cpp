@@ -102,20 +102,26 @@ std::vector<Start> best_starts(const Objective& objective, const std::vector<dou
   return best;
 }
 
-/// The likelihood can have a cusp at a rate of 0, so that rate is tried apart.
-void try_without(int rate, const Objective& objective, Coordinates free, Maximum& best,
-                 int most_iterations) {
-  free.erase(std::find(free.begin(), free.end(), rate));
+/// The likelihood can have a cusp where a parameter is 0, so that is tried apart. It returns
+/// whether that was better. `others` are the coordinates that then remain.
+bool try_without(int parameter, const Objective& objective, const Coordinates& others,
+                 Maximum& best, int most_iterations) {
   Point start = best.point;
-  start[rate] = 0;
+  start[parameter] = 0;
   const double there = objective.log_likelihood(start);
-  if (there < best.log_likelihood - 5) return;
-  Maximum plain = free.empty() ? Maximum{start, there, best.errors}
-                               : maximise(objective, free, start, {}, most_iterations);
-  const bool is_as_good = best.point[rate] == objective.low(rate) && plain.exists();
-  if (!is_as_good && plain.log_likelihood <= best.log_likelihood) return;
-  plain.errors[rate] = best.errors[rate];
+  const bool is_least = best.point[parameter] == objective.low(parameter);
+  if (!is_least && there < best.log_likelihood - 5) return false;
+  Maximum plain = others.empty() ? Maximum{start, there, best.errors}
+                                 : maximise(objective, others, start, {}, most_iterations);
+  // Even the least exposure matters at a low H, where the least rate never does.
+  const bool is_as_good = is_least && parameter != coordinate_of(Parameter::exposure);
+  if (!plain.exists() || (!is_as_good && plain.log_likelihood <= best.log_likelihood)) return false;
+  for (const int coordinate : objective.free()) {
+    if (coordinate >= kFirstParameter && start[coordinate] == 0)
+      plain.errors[coordinate] = best.errors[coordinate];
+  }
   best = std::move(plain);
+  return true;
 }
 
 Maximum search(const Objective& objective, const Coordinates& free,
@@ -131,9 +137,12 @@ Maximum search(const Objective& objective, const Coordinates& free,
     Maximum found = maximise(objective, free, start.point, best, most_iterations);
     if (found.log_likelihood > best.log_likelihood) best = std::move(found);
   }
+  Coordinates kept = free;
   for (const int coordinate : free) {
-    if (coordinate >= kFirstParameter && best.exists())
-      try_without(coordinate, objective, free, best, most_iterations);
+    if (!best.exists() || !objective.may_vanish(coordinate)) continue;
+    Coordinates others = kept;
+    others.erase(std::find(others.begin(), others.end(), coordinate));
+    if (try_without(coordinate, objective, others, best, most_iterations)) kept = std::move(others);
   }
   return best;
 }
@@ -211,7 +220,7 @@ Maximum global_maximum(const Objective& objective, int most_iterations) {
                 most_iterations);
 }
 
-Interval hurst_interval(const Objective& objective, double hurst, double fall) {
+Interval hurst_interval(const Objective& objective, double hurst, double fall, double tolerance) {
   Profile profile(objective);
   const double top = profile.at(hurst);
   // The root of the fall is nearly linear in H.
@@ -231,7 +240,7 @@ Interval hurst_interval(const Objective& objective, double hurst, double fall) {
       (next.excess > 0 ? outside : inside) = next;
       if (next.excess <= 0) break;
     }
-    return crossing(excess, outside, inside, is_plain ? 1e-7 : 1e-5);
+    return crossing(excess, outside, inside, is_plain ? tolerance / 100 : tolerance);
   };
   const double low = end_towards(0);
   std::reverse(probes.begin(), probes.end());

@@ -12,6 +12,7 @@ Maximum interpolated_maximum(const Objective& objective);
 
 /// The outermost H on each side where the profile is `fall` below its value at `hurst`; 0 or 1 if
 /// it never is.
-Interval hurst_interval(const Objective& objective, double hurst, double fall);
+Interval hurst_interval(const Objective& objective, double hurst, double fall,
+                        double tolerance = 1e-5);
 
 }  // namespace haarfbm::fitting

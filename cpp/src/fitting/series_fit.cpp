@@ -1,14 +1,14 @@
 // The public calls for one series.
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <memory>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
-#include "data/series_likelihood.hpp"
-#include "fitting/estimate.hpp"
 #include "fitting/prediction.hpp"
+#include "fitting/selection.hpp"
 #include "fitting/variogram.hpp"
 #include "runtime/checks/arguments.hpp"
 #include "runtime/threads/parallel.hpp"
@@ -18,86 +18,134 @@ namespace fitting {
 namespace {
 
 using data::Record;
-using data::Series;
-using data::SeriesLikelihood;
 
-/// A change of that size in values of the series' own size is rounding.
-bool is_rounding(double change, const Series& series) {
-  return std::abs(change) <= 8 * std::numeric_limits<double>::epsilon() * series.largest_value;
+bool is_noise(const FitOptions& options) { return options.increments.value_or(false); }
+
+std::vector<double> copy_of(const char* name, Numbers numbers) {
+  if (numbers.count > 0) runtime::check_pointer(name, numbers.data);
+  return {numbers.data, numbers.data + numbers.count};
 }
 
-[[noreturn]] void refuse_constant(const FitOptions& options) {
+/// Of plain fBm with a fitted drift, whose prior is flat in the whole change that it makes, so that
+/// clocks can be compared. There is none for data that this model refuses.
+Maximum plain_maximum(const Observations& data, bool as_noise, Regressors regressors) {
+  FitOptions options;
+  options.automatic = {};
+  options.automatic_error = false;
+  options.increments = as_noise;
+  options.regressors = std::move(regressors);
+  try {
+    const Candidates candidates(data, options);
+    const double span = as_noise ? 1 : candidates.likelihood({}).series().span;
+    Maximum maximum = find_maximum(candidates.objective({}), kMostIterations).maximum;
+    maximum.log_likelihood += std::log(span);
+    return maximum;
+  } catch (const std::invalid_argument&) {
+    return {};
+  }
+}
+
+/// A noise that is read as a path has an H near 0, or a low one and an effect that imitates it.
+void refuse_noise(Observations data, const FitOptions& options, const Selection& selection,
+                  const data::Series& series) {
+  constexpr double kFarLikelier = 6;
+  constexpr double kImitation = 4;  // what other models gain on a noise by chance
+  const double hurst = hurst_at(selection.plain.point[kHurst]);
+  if (hurst > (selection.gain > 0 ? 0.35 : 0.01)) return;
+  std::vector<double> steps(data.values.count);
+  std::iota(steps.begin(), steps.end(), 0.0);
+  if (data.times.count > 0) {
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      const double exact = (data.times.data[i] - data.times.data[series.rows[0]]) / series.shortest;
+      steps[i] = std::round(exact);
+      if (std::abs(exact - steps[i]) > 1e-3) return;
+    }
+    data.times = steps;
+  }
+  Regressors with_trend = options.regressors;
+  with_trend.push_back(steps);
+  for (double& share : with_trend.back()) share /= series.length();
+  const Maximum noise = plain_maximum(data, true, std::move(with_trend));
+  // As H nears 1, a noise is an averaged path with an H near 0.
+  if (!noise.exists() || hurst_at(noise.point[kHurst]) > 0.97) return;
+  const double gain =
+      noise.log_likelihood - plain_maximum(data, false, options.regressors).log_likelihood;
+  const double rival = selection.found.maximum.log_likelihood - selection.plain.log_likelihood;
+  // White noise is the path with H = 0, so there a tie is enough.
+  const bool is_white = hurst < 0.005 && series.measured_steps >= 500;
+  const double least =
+      (is_white ? -2 : kFarLikelier) + std::log(static_cast<double>(options.batch_size));
+  if (gain < least * selection.found.diagnosis.inflation || gain < rival - kImitation) return;
   throw std::invalid_argument(
-      std::string("values must vary for a fit, got a constant or the drift's own line") +
-      (options.regressors.empty() ? "" : ", or the regressors alone"));
+      "values must be a path, got some that stay about one mean, as a noise does. "
+      "Set increments to True if they are one, or to False to fit them as a path");
 }
 
-void check_series(const FitOptions& options, const Record& record, const Series& series) {
-  const std::size_t needed = 3 + (options.drift ? 0 : 1) + (options.fits_error ? 1 : 0) +
-                             options.fitted.size() + options.regressors.size();
-  if (series.measured_steps < static_cast<std::int64_t>(needed)) {
-    throw std::invalid_argument("values must span at least " + std::to_string(needed) +
-                                " steps along the axis of time for this fit, gaps aside, got " +
-                                std::to_string(series.measured_steps));
-  }
-  const auto is_as_first = [&](double x) { return is_rounding(x - record.values[0], series); };
-  if (std::all_of(record.values.begin(), record.values.end(), is_as_first))
-    refuse_constant(options);
-  series.check(known_part(options.process, options.fitted));
-}
-
-double size_of_values(const Numbers& values) {
-  if (values.count > 0) runtime::check_pointer("values", values.data);
-  double size = 0;
-  for (std::size_t i = 0; i < values.count; ++i) size = std::max(size, std::abs(values.data[i]));
-  return std::min(size, 1e300);  // the record refuses more
-}
-
-/// It refuses a series that cannot be fitted.
-SeriesLikelihood likelihood_of(Observations data, const FitOptions& options) {
-  options.check();
-  if (options.fits_error && data.errors.count > 0)
-    runtime::refuse("errors", "left out where the error is fitted", "some");
-  const double nominal_error = options.fits_error ? size_of_values(data.values) : 0;
-  if (options.fits_error) data.errors = {&nominal_error, 1};
-  const Record record = data::checked_record(data, options.increments);
-  Series series(record, options.increments, options.drift.value_or(0));
-  check_series(options, record, series);
-  data::Regression regression(series, record, !options.drift, options.regressors);
-  const double size = data::largest_in_size(series.changes);
-  if (!std::isfinite(size)) {
-    runtime::refuse("drift", "small enough for its changes to fit in doubles",
-                    runtime::show(options.drift.value_or(0)));
-  }
-  if (is_rounding(size, series)) refuse_constant(options);
-  if (options.fits_error && series.scatter.count > 0 && series.scatter.squares == 0) {
-    throw std::invalid_argument(
-        "values must differ somewhere among those at equal times for error to be fitted, got only "
-        "copies; drop them");
-  }
-  const double unit = options.fits_error ? size : std::max(size, 1e-100 * series.largest_error);
-  return {std::move(series), std::move(regression), unit, options.restricted, nominal_error};
-}
-
-Objective objective_of(const SeriesLikelihood& likelihood, const FitOptions& options) {
-  return {likelihood, known_part(options.process, options.fitted), options.fitted};
-}
-
-Estimates estimate_series(const Observations& data, const FitOptions& options) {
+Estimates estimate_series(const Observations& data, const FitOptions& options,
+                          const Candidates& candidates) {
   constexpr std::int64_t kFewValues = 100;
-  const SeriesLikelihood likelihood = likelihood_of(data, options);
+  constexpr double kFewReturns = 10;  // the rate times the length
+  const Selection selection = select_model(candidates, options.most_iterations);
+  const data::Series& series = candidates.likelihood(candidates.required()).series();
+  if (!options.increments && !candidates.pulls().empty() && candidates.has_exact_values())
+    refuse_noise(data, options, selection, series);
   Estimates result =
-      estimate(objective_of(likelihood, options), options.batch_size, options.most_iterations);
+      estimates_of(candidates.objective(selection.effects), selection.found, options.batch_size);
+  result.short_memory = selection.effects.short_memory;
+  if (result.short_memory && result.process.reversion * series.span < kFewReturns)
+    result.findings.insert(FitFinding::wandering_noise);
   result.drift = options.drift.value_or(0);
   if (options.drift) return result;
   for (DataModel* each : {static_cast<DataModel*>(&result), &result.standard_errors}) {
     each->drift = each->coefficients[0];
     each->coefficients.erase(each->coefficients.begin());
   }
-  const std::int64_t values = likelihood.series().measured_steps + (options.increments ? 0 : 1);
-  if (!options.restricted && values < kFewValues)
+  if (!options.restricted && series.measured_steps + (series.is_noise ? 0 : 1) < kFewValues)
     result.findings.insert(FitFinding::biased_by_drift);
   return result;
+}
+
+/// Data whose lone spikes have become gaps.
+class Cleaned {
+ public:
+  Cleaned(const Observations& given, const FitOptions& options) : data(given) {
+    constexpr int kMostRounds = 3;  // a huge spike can hide lesser ones
+    candidates = std::make_unique<Candidates>(data, options);
+    for (int round = 0; options.drops_outliers && round < kMostRounds; ++round) {
+      const std::vector<std::int64_t> rows = candidates->outliers();
+      if (rows.empty()) break;
+      if (outliers.empty()) data.values = values_ = copy_of("values", given.values);
+      for (const std::int64_t row : rows) values_[row] = NAN;
+      outliers.insert(outliers.end(), rows.begin(), rows.end());
+      candidates = std::make_unique<Candidates>(data, options);
+    }
+    std::sort(outliers.begin(), outliers.end());
+  }
+
+  Observations data;
+  std::unique_ptr<Candidates> candidates;
+  std::vector<std::int64_t> outliers;
+
+ private:
+  std::vector<double> values_;
+};
+
+/// Of the plain model, with the data's spikes left out.
+double clock_evidence(const Observations& data, Numbers rows, const FitOptions& given) {
+  FitOptions options;
+  options.increments = is_noise(given);
+  options.regressors = given.regressors;
+  try {
+    const Cleaned cleaned({data.values, data.times}, options);
+    const auto at = [&](Numbers times) {
+      return plain_maximum({cleaned.data.values, times}, is_noise(given), given.regressors)
+          .log_likelihood;
+    };
+    const double evidence = at(data.times) - at(rows);
+    return std::isnan(evidence) ? 0 : evidence;
+  } catch (const std::invalid_argument&) {
+    return 0;  // the fit says why
+  }
 }
 
 /// The model's mean, but for a path's level. `row` is that of the regressors.
@@ -110,10 +158,10 @@ double mean_at(const DataModel& model, double elapsed, const Regressors& regress
 }
 
 Record less_mean(Observations data, const FitOptions& options, const DataModel& model) {
-  if (options.fits_error) data.errors = {&model.error, 1};
-  Record record = data::checked_record(data, options.increments);
+  if (model.error > 0) data.errors = {&model.error, 1};
+  Record record = data::checked_record(data, is_noise(options));
   for (std::size_t i = 0; i < record.times.size(); ++i) {
-    const double elapsed = options.increments ? 1 : record.times[i] - record.times[0];
+    const double elapsed = is_noise(options) ? 1 : record.times[i] - record.times[0];
     record.values[i] -= mean_at(model, elapsed, options.regressors, record.rows[i]);
   }
   return record;
@@ -127,15 +175,20 @@ void check_terms(const DataModel& model, const Regressors& regressors, std::size
                               std::to_string(regressors.size()));
 }
 
-std::vector<double> copy_of(const char* name, Numbers numbers) {
-  if (numbers.count > 0) runtime::check_pointer(name, numbers.data);
-  return {numbers.data, numbers.data + numbers.count};
-}
-
 }  // namespace
 }  // namespace fitting
 
+FitOptions FitOptions::plain() {
+  FitOptions options;
+  options.automatic = {};
+  options.automatic_error = options.restricted = options.drops_outliers = false;
+  options.drift = 0;
+  return options;
+}
+
 void FitOptions::check() const {
+  if (automatic.count(Parameter::tempering) != 0)
+    runtime::refuse("tempering", "given or fitted", "a request to choose it");
   fitting::known_part(process, fitted);
   runtime::check_finite("drift", drift.value_or(0));
   runtime::kRegressors.check(static_cast<std::int64_t>(regressors.size()));
@@ -151,27 +204,35 @@ Fit::Fit(Estimates estimates, const Observations& data, FitOptions options)
       options_(std::move(options)) {
   process.check();
   fitting::check_terms(*this, options_.regressors, values_.size());
+  const runtime::Limit rows{"outliers", 0, static_cast<std::int64_t>(values_.size()) - 1};
+  for (const std::int64_t row : outliers) values_[rows.check(row)] = NAN;
 }
 
 Interval Fit::interval(double confidence, const Execution& execution) const {
   return runtime::interruptibly(execution, [&] {
-    const auto likelihood = fitting::likelihood_of(data(), options_);
-    return confidence_interval(fitting::objective_of(likelihood, options_), process.hurst,
-                               confidence);
+    return interval_of_all(fitting::Candidates(data(), options_), *this, confidence);
+  });
+}
+
+Interval Fit::interval_within_model(double confidence, const Execution& execution) const {
+  return runtime::interruptibly(execution, [&] {
+    const fitting::Candidates candidates(data(), options_);
+    return confidence_interval(candidates.objective(candidates.taken_by(*this)), *this, confidence);
   });
 }
 
 Residuals Fit::residuals(const Execution& execution) const {
   return runtime::interruptibly(execution, [&] {
-    const auto likelihood = fitting::likelihood_of(data(), options_);
+    const fitting::Candidates candidates(data(), options_);
+    const auto& likelihood = candidates.likelihood(candidates.taken_by(*this));
     return likelihood.diagnose(fitting::trial_of(*this, likelihood.sizes()), true).residuals;
   });
 }
 
 Variogram Fit::variogram(const Execution& execution) const {
   return runtime::interruptibly(execution, [&] {
-    return fitting::variogram_of(fitting::less_mean(data(), options_, *this), options_.increments,
-                                 *this);
+    return fitting::variogram_of(fitting::less_mean(data(), options_, *this),
+                                 fitting::is_noise(options_) && !short_memory, *this);
   });
 }
 
@@ -182,9 +243,10 @@ Prediction Fit::predict(Numbers times, const Regressors& regressors,
   return runtime::interruptibly(execution, [&] {
     data::Record record = fitting::less_mean(data(), options_, *this);
     const double origin = record.times[0];
-    Prediction out = fitting::predict(std::move(record), options_.increments, *this, times);
+    const bool is_noise = fitting::is_noise(options_);
+    Prediction out = fitting::predict(std::move(record), is_noise && !short_memory, *this, times);
     for (std::size_t i = 0; i < times.count; ++i) {
-      const double elapsed = options_.increments ? 1 : times.data[i] - origin;
+      const double elapsed = is_noise ? 1 : times.data[i] - origin;
       out.means[i] += fitting::mean_at(*this, elapsed, regressors, i);
     }
     return out;
@@ -192,9 +254,19 @@ Prediction Fit::predict(Numbers times, const Regressors& regressors,
 }
 
 Fit fit(const Observations& data, FitOptions options, const Execution& execution) {
-  Estimates found =
-      runtime::interruptibly(execution, [&] { return fitting::estimate_series(data, options); });
+  Estimates found = runtime::interruptibly(execution, [&] {
+    const fitting::Cleaned cleaned(data, options);
+    Estimates estimates = fitting::estimate_series(cleaned.data, options, *cleaned.candidates);
+    estimates.outliers = cleaned.outliers;
+    return estimates;
+  });
   return {std::move(found), data, std::move(options)};
+}
+
+double evidence_for_times(const Observations& data, Numbers rows, const FitOptions& options,
+                          const Execution& execution) {
+  return runtime::interruptibly(execution,
+                                [&] { return fitting::clock_evidence(data, rows, options); });
 }
 
 }  // namespace haarfbm

@@ -2,7 +2,6 @@
 #include <utility>
 
 #include "fitting/estimate.hpp"
-#include "fitting/maximise.hpp"
 #include "fitting/variogram.hpp"
 #include "runtime/threads/parallel.hpp"
 #include "tracks/pooled_likelihood.hpp"
@@ -54,8 +53,8 @@ std::int64_t PooledFit::points() const { return table_->points(); }
 
 Interval PooledFit::interval(double confidence, const Execution& execution) const {
   const tracks::PooledLikelihood likelihood(*table_, options_, execution);
-  return fitting::confidence_interval({likelihood, options_.process, options_.fitted},
-                                      process.hurst, confidence);
+  return fitting::confidence_interval({likelihood, options_.process, options_.fitted}, *this,
+                                      confidence);
 }
 
 Residuals PooledFit::residuals(const Execution& execution) const {
@@ -78,8 +77,9 @@ PooledFit fit_pooled(const Tracks& table, const PooledOptions& options,
                      const Execution& execution) {
   PooledFit result({}, table, options, execution);
   const tracks::PooledLikelihood likelihood(*result.table_, result.options_, execution);
-  static_cast<Estimates&>(result) = fitting::estimate(
-      {likelihood, result.options_.process, options.fitted}, 1, fitting::kMostIterations);
+  const fitting::Objective objective(likelihood, result.options_.process, options.fitted);
+  static_cast<Estimates&>(result) = fitting::estimates_of(
+      objective, fitting::find_maximum(objective, fitting::kMostIterations), 1);
   return result;
 }
 

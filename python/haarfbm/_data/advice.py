@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+import reprlib
 import warnings
 from typing import Any
 
 import numpy as np
 
-from haarfbm._data.measurements import Measurements
 from haarfbm._data.problem import Problem
-from haarfbm._shared import frames
 from haarfbm._shared.arguments import Doubles
 
 #: The core's findings, each with what a warning says of it where that needs no more context.
@@ -25,6 +24,8 @@ FINDINGS = {
     "wrong_drift": "the tracks drift together, which biases H upwards: subtract the drift first",
     "misfit": "the model does not fit: its residuals are correlated, so H and its interval may be "
     "wrong",
+    "wandering_noise": "the values hardly return to a mean, and were fitted as a path that barely "
+    "does. If they are a path and not its noise, pass increments=False",
 }
 
 
@@ -32,30 +33,6 @@ class FitWarning(UserWarning):
     """A fit's numbers may mislead."""
 
     __module__ = "haarfbm"
-
-
-def warn_of_labels(values: Any, data: Measurements, has_axis: bool) -> None:
-    """A table's labels are never used, but they can show that it was not meant as it is read."""
-    if (frame := frames.wrapped(values)) is None:
-        return
-    if data.values.ndim == 2 and not has_axis:
-        count, length = data.values.shape
-        message = (
-            f"values is a table, and each of its {count} rows is taken as a series of {length} "
-            "values. Pass axis=0 if the series are its columns, or axis=1 if this is right"
-        )
-        warnings.warn(message, FitWarning, stacklevel=3)
-    index = frames.index_of(frame)
-    if data.times is not None or data.axis % data.values.ndim or index is None:
-        return
-    labels = np.asarray(index)
-    steps = np.diff(labels.astype(float)) if labels.dtype.kind in "iuf" else np.empty(0)
-    if not np.allclose(steps, steps[:1], rtol=1e-3, atol=0):
-        remedy = "pass times=values.index, or values.to_numpy() if the steps are equal"
-        if data.increments:
-            remedy = "noise takes no times, so reindex it with NaN at the gaps"
-        message = f"values has an uneven index, which is ignored: {remedy}"
-        warnings.warn(message, FitWarning, stacklevel=3)
 
 
 def warn_of_findings(problem: Problem, found: dict[str, Doubles], cause: str) -> None:
@@ -67,6 +44,12 @@ def warn_of_findings(problem: Problem, found: dict[str, Doubles], cause: str) ->
     if cause:
         refused = np.isnan(found["hurst"])
         warn(refused, f"a series that cannot be fitted has NaN for its results: {cause}")
+    if problem.outliers:
+        message = (
+            f"values has lone spikes, which are left out: {len(problem.outliers)}, at "
+            f"{reprlib.repr(problem.outlier_indices()[:7].tolist())}. outliers='keep' keeps them"
+        )
+        warnings.warn(message, FitWarning, stacklevel=3)
     holds = np.array([found[name] for name in FINDINGS]) == 1
     if holds.any():
         for where, message in zip(holds, (FINDINGS | _advice(problem)).values(), strict=True):
@@ -76,15 +59,16 @@ def warn_of_findings(problem: Problem, found: dict[str, Doubles], cause: str) ->
 
 def _advice(problem: Problem) -> dict[str, str]:
     is_noise = problem.data.increments
-    used = problem.fitted | {name for name, x in problem.given.items() if x.any()} - {"drift"}
+    used = {name for name, x in problem.given.items() if x.any()} - {"drift"} | problem.fitted
     used |= {"error"} if np.any(problem.data.error > 0) else set()
     used |= set() if problem.regressors is None else {"regressors"}
     rates = {"reversion", "tempering"}  # they do not go together
     used |= rates if used & rates else set()
+    used |= problem.automatic
     options = {
         "drift": "drift='fit' for " + ("a mean" if is_noise else "a trend"),
         "error": "error='fit' for measurement errors",
-        "exposure": "exposure=... for values that are averages",
+        "exposure": "exposure='fit' for values that are averages",
         "reversion": "reversion='fit' for a pull towards a mean",
         "tempering": "tempering='fit' for a memory that ends",
         "regressors": "regressors=... for a season or a break",

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from haarfbm import _core
-from haarfbm._data.advice import warn_of_labels
 from haarfbm._data.measurements import Measurements
+from haarfbm._data.problem import choose_clock
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import Doubles, Integer, optional_integer, real_array
 
@@ -35,7 +35,7 @@ def log_likelihood(
     Args:
         hurst: H, strictly between 0 and 1.
         values: A series along the last axis; leading axes are a batch. NaN or a mask is a gap.
-        times: Any finite numbers, in any order. None is 0, 1, 2, ...
+        times: Numbers or dates, in any order. Without them, an index is read as `fit` reads it.
         increments: Whether the values are the noise, on unit steps. `drift` is then their mean.
         scale: The standard deviation of the path's change over a unit of time.
         drift: The mean of that change.
@@ -44,7 +44,7 @@ def log_likelihood(
         exposure: Each value is the mean over `[t, t + exposure]`. It is at most the shortest step.
         reversion: Above 0, B gives way to the stationary solution of `dX = -reversion X dt + dB`.
         tempering: Above 0, the covariance of B's noise is multiplied by `exp(-tempering * lag)`.
-        axis: The axis of time. None is the last.
+        axis: The axis of time. None is the last, or a table's rows.
         threads: The most to use for a batch.
 
     Example:
@@ -52,14 +52,14 @@ def log_likelihood(
         -1.4189
     """
     data = Measurements(values, times, error, increments, axis)
-    warn_of_labels(values, data, has_axis=axis is not None)
     asked = {"hurst": hurst, "scale": scale, "drift": drift}
     asked |= {"reversion": reversion, "tempering": tempering, "exposure": exposure}
     given = {name: real_array(name, value) for name, value in asked.items()}
     shape = out_arrays.broadcast(values=np.broadcast_to(0, data.shape), **given)[0].shape
     numbers = {name: out_arrays.own_copy(array) for name, array in given.items()}
-    batch = _core.SeriesBatch(shape, data.arrays(), numbers, set(), data.increments, False)
-    result: Doubles = out_arrays.unwrapped(
-        batch.log_likelihood(optional_integer("threads", threads))
-    )
+    numbers["exposure"] = data.within_shortest_step(numbers["exposure"])
+    arrays, threads = data.arrays(), optional_integer("threads", threads)
+    choose_clock(data, arrays, numbers, threads)
+    batch = _core.SeriesBatch(shape, arrays, numbers, set(), set(), data.increments, False)
+    result: Doubles = out_arrays.unwrapped(batch.log_likelihood(threads))
     return result

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from haarfbm._data.advice import FINDINGS
 from haarfbm._data.problem import Problem, by_name
+from haarfbm._data.summary import summary_of
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     Doubles,
@@ -18,7 +19,6 @@ from haarfbm._shared.arguments import (
     Shape,
     optional_integer,
     real,
-    real_array,
     refusal,
 )
 
@@ -35,10 +35,11 @@ def stored_estimates(arguments: dict[str, Any]) -> dict[str, Doubles]:
         return dict(arguments.pop("estimates"))
     table = np.moveaxis(arguments.pop("results"), 0, -1)
     found = by_name(_STORED_ROWS[: table.shape[-1]], table)
-    found["exposure"] = np.broadcast_to(arguments.get("exposure", 0.0), table.shape[:-1])
-    found |= dict.fromkeys(
-        ("tempering", "tempering_stderr"), np.broadcast_to(0.0, table.shape[:-1])
+    absent = dict.fromkeys(
+        ("tempering", "tempering_stderr", "exposure_stderr", "short_memory"), 0.0
     )
+    absent |= {"exposure": arguments.get("exposure", 0.0), "inflation": 1.0}
+    found |= {name: np.broadcast_to(x, table.shape[:-1]) for name, x in absent.items()}
     return {name: numbers for name, numbers in found.items() if name}
 
 
@@ -55,7 +56,8 @@ class Fit:
     Attributes:
         hurst: The estimate of H.
         scale: The standard deviation of the change of `scale B` over a unit of time.
-        drift: As fitted, or as given. So are the parameters of the process.
+        drift: As fitted, or as given. So are the parameters of the process. An effect that was left
+            out is 0.
         coefficients: Of the regressors, along a last axis.
         hurst_stderr: Each estimate has a standard error, from the likelihood's curvature. It is 0
             for what was given. For H, `interval` is more reliable.
@@ -76,6 +78,7 @@ class Fit:
     scale = _Estimate()
     drift = _Estimate()
     reversion = _Estimate()
+    exposure = _Estimate()
     tempering = _Estimate()
     coefficients = _Estimate()
     hurst_stderr = _Estimate()
@@ -83,6 +86,7 @@ class Fit:
     drift_stderr = _Estimate()
     error_stderr = _Estimate()
     reversion_stderr = _Estimate()
+    exposure_stderr = _Estimate()
     tempering_stderr = _Estimate()
     coefficients_stderr = _Estimate()
     log_likelihood = _Estimate()
@@ -101,8 +105,26 @@ class Fit:
     @property
     def error(self) -> Any:
         """As fitted, or as given."""
-        given = self._found["error"] if "error" in self._problem.fitted else self._problem.error
-        return given if given.ndim else float(given)
+        is_given = "error" not in self._problem.fitted | self._problem.automatic
+        error = self._problem.error if is_given else self._found["error"]
+        return error if error.ndim else float(error)
+
+    @property
+    def short_memory(self) -> Any:
+        """Whether a noise is taken as the values of the mean-reverting process, not its changes."""
+        flags = self._found["short_memory"] == 1
+        return flags if flags.ndim else bool(flags)
+
+    @property
+    def times(self) -> Doubles:
+        """Those of the values, in the unit of the fit. Dates count days or rows from the first."""
+        data = self._problem.data
+        return out_arrays.frozen(data.as_given(data.row_times() + data.origins["time"][..., None]))
+
+    @property
+    def outliers(self) -> Any:
+        """The rows that were left out as lone spikes. For a batch, each is an index into values."""
+        return self._problem.outlier_indices()
 
     @property
     def residuals(self) -> Doubles:
@@ -120,8 +142,8 @@ class Fit:
     ) -> tuple[Any, Any]:
         """(low, high): the H that a likelihood-ratio test does not reject.
 
-        Unlike `hurst` plus or minus two standard errors, it holds with a fitted error or rate,
-        and near the ends of (0, 1). It costs several times as much as the fit.
+        It spans every model that "auto" could have taken, so passing 0 for an effect that is known
+        to be absent narrows it. It costs far more than the fit.
         """
         level, threads = real("confidence", confidence), optional_integer("threads", threads)
         low, high = np.moveaxis(self._problem.core.interval(self._found, level, threads), -1, 0)
@@ -140,15 +162,18 @@ class Fit:
         batch's, and then that of `times`.
 
         Args:
-            times: In the unit of the fit. For a noise they are whole numbers, from 0 at the first
-                value. With `exposure`, each is an observed time, or that far from all of those.
-            regressors: Their rows at those times, if the fit had any.
+            times: Numbers in the unit of `Fit.times`, which for a noise are whole. They may be
+                dates if the fit's were.
+            regressors: Their rows at those times, if the fit had any. Named columns go by name.
             threads: The most to use for a batch.
         """
-        problem, asked = self._problem, real_array("times", times)
+        problem = self._problem
+        asked = problem.data.numbers_for_prediction(times)
         rows = np.empty((0, 0))
         if regressors is not None:
-            rows = problem.checked_regressors(regressors, asked.shape, "times")
+            rows = problem.checked_regressors(
+                problem.regressors_by_name(regressors), asked.shape, "times"
+            )
             rows = rows.reshape(*rows.shape[: -1 - asked.ndim], asked.size, rows.shape[-1])
         out_arrays.check_room(16 * math.prod(problem.data.shape) * asked.size)
         own, threads = problem.data.on_own_clock(asked), optional_integer("threads", threads)
@@ -162,17 +187,30 @@ class Fit:
         autocorrelation with its 95% band. For a batch, `series` is the index of the one to show."""
         from haarfbm._data.plot import draw
 
-        data, hursts = self._problem.data, self._found["hurst"]
+        number = self._number_of(series)
+        shown = self._problem.core.diagnostics(self._found, number)
+        found = {
+            name: self._found[name].flat[number] for name in ("hurst", "pvalue", "short_memory")
+        }
+        is_summed = self._problem.data.increments and not found["short_memory"]
+        of_what = "mean square of " + ("a sum" if is_summed else "a change")
+        return draw(shown, found["hurst"], found["pvalue"], of_what)
+
+    def summary(self, series: Integer | Shape = ()) -> str:
+        """The model that was taken, the estimates, and what was left out, in a few lines. For a
+        batch, `series` is the index of the one to show."""
+        return summary_of(self._problem, self._found, self._number_of(series))
+
+    def _number_of(self, series: Integer | Shape) -> int:
+        hursts = self._found["hurst"]
         try:
-            number = np.arange(hursts.size).reshape(hursts.shape)[series].item()
+            number: int = np.arange(hursts.size).reshape(hursts.shape)[series].item()
         except (IndexError, ValueError):
             allowed = f"an index into the batch, whose shape is {hursts.shape}"
             raise ValueError(refusal("series", allowed, series)) from None
         if np.isnan(hursts.flat[number]):
             raise ValueError(refusal("series", "one that could be fitted", series))
-        shown = self._problem.core.diagnostics(self._found, number)
-        of_what = "mean square of " + ("a sum" if data.increments else "a change")
-        return draw(shown, hursts.flat[number], self._found["pvalue"].flat[number], of_what)
+        return number
 
     def __repr__(self) -> str:
         def shown(name: str) -> str:
@@ -181,9 +219,12 @@ class Fit:
             value = np.asarray(getattr(self, name))
             return np.array2string(value, separator=", ", formatter=style, threshold=6)
 
-        asked = self._problem.fitted | {n for n, x in self._problem.given.items() if np.any(x)}
         names = ["hurst", "hurst_stderr", "scale", *self._also_shown, "error"]
-        names += sorted(asked - {"drift", "error", "exposure"})
+        names += [
+            name
+            for name in ("exposure", "reversion", "tempering", "short_memory")
+            if name in self._problem.fitted or np.any(self._found[name] > 0)
+        ]
         names += ["coefficients"] if self.coefficients.shape[-1] else []
         fields = [f"{name}={shown(name)}" for name in (*names, "log_likelihood", "pvalue")]
         return "Fit(" + (",\n    " if np.ndim(self.hurst) else ", ").join(fields) + ")"
@@ -193,9 +234,8 @@ class Fit:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         arguments = pickles.restored(state)
-        found, origins = stored_estimates(arguments), arguments.pop("origins", {})
-        problem = Problem(**arguments)
-        problem.data.origins |= {name: np.array(each) for name, each in origins.items()}
+        found = stored_estimates(arguments)
+        problem = Problem.from_arguments(arguments)
         if "pvalue" not in found:
-            found = problem.solve(goes_on=True)[0] | found
+            found = problem.solve(drops=False, goes_on=True)[0] | found
         Fit.__init__(self, problem, found)

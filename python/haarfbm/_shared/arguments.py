@@ -52,8 +52,8 @@ def _refuse_calendar(name: str, value: object) -> NoReturn:
     """NumPy would drop the unit in silence."""
     raise TypeError(
         refusal(name, "real numbers, not dates or durations", value)
-        + "; choose a unit: (dates - dates[0]) / np.timedelta64(1, 'D') for calendar days, or"
-        " np.arange(len(dates)) for trading days, where nothing happens between them"
+        + "; choose a unit: np.asarray(dates - dates.min()) / np.timedelta64(1, 'D') for calendar "
+        "days, or np.arange(len(dates)) for trading days, where nothing happens between them"
     )
 
 

@@ -27,6 +27,12 @@ def index_of(frame: Any) -> Any:
     return narwhals.maybe_get_index(frame)
 
 
+def column_names(value: Any) -> list[str] | None:
+    """None for what is no table, or has numbers for names."""
+    names = [] if wrapped(value) is None else list(getattr(value, "columns", []))
+    return [str(name) for name in names] if any(isinstance(x, str) for x in names) else None
+
+
 def with_plain_numbers(value: Any) -> Any:
     """Nullable numbers become floats with NaN, where NumPy would make slow objects of them."""
     frame = wrapped(value)

@@ -12,7 +12,7 @@ from haarfbm._data.advice import FINDINGS, FitWarning
 from haarfbm._data.problem import by_name
 from haarfbm._data.result import Fit, stored_estimates
 from haarfbm._shared import pickles
-from haarfbm._shared.arguments import Integer, Real, Shape, optional_integer
+from haarfbm._shared.arguments import Doubles, Integer, Real, Shape, optional_integer
 from haarfbm._tracks.table import Table
 
 _CURES = {
@@ -29,6 +29,16 @@ class PooledFit(Fit):
     __module__ = "haarfbm"  # the name that pickles store
     __slots__ = ()
     _also_shown = ("diffusion",)
+
+    @property
+    def times(self) -> Doubles:
+        """Each row's frame, times `frame_time`."""
+        return np.asarray(self._problem.frames * self._problem.frame_time)
+
+    @property
+    def outliers(self) -> Any:
+        """A pooled fit leaves none out."""
+        return np.empty(0, np.intp)
 
     def predict(
         self,

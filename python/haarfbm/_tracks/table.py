@@ -32,6 +32,7 @@ class Table:
     ) -> None:
         self.frame_time = real("frame_time", frame_time)
         self.fitted = fitted_among(process | {"error": error})
+        self.automatic: set[str] = set()
         self.given = reals(**{name: process[name] for name in process if name not in self.fitted})
         self.positions = _numbers("positions", positions)
         if (

@@ -6,6 +6,7 @@
 #include "runtime/checks/arguments.hpp"
 #include "runtime/machine/container.hpp"
 #include "runtime/memory/lazy.hpp"
+#include "runtime/threads/checkpoint.hpp"
 #include "runtime/threads/parallel.hpp"
 
 #ifdef _WIN32
@@ -78,7 +79,16 @@ std::string failed_allocation_message() {
 
 std::vector<double> checked_vector(std::int64_t rows, std::int64_t columns) {
   check_memory("the result", 8 * static_cast<double>(rows) * static_cast<double>(columns));
-  return std::vector<double>(rows * columns);
+  constexpr std::int64_t kBetweenPolls = 1 << 22;
+  const std::int64_t size = rows * columns;
+  std::vector<double> numbers;
+  numbers.reserve(size);
+  for (std::int64_t held = kBetweenPolls; held < size; held += kBetweenPolls) {
+    numbers.resize(held);
+    checkpoint();
+  }
+  numbers.resize(size);
+  return numbers;
 }
 
 void grow(std::vector<double>& numbers, std::int64_t size, const Execution& execution) {
