@@ -70,10 +70,9 @@ def fitting(rounds: int) -> Iterator[Row]:
     rng = np.random.default_rng(1)
     times = np.sort(rng.random(4000))
     values = haarfbm.Sampler(_HURST, times=times).sample(rng=rng) + rng.normal(0, 0.05, times.size)
+    with_error: dict[str, Any] = PLAIN | {"error": "fit"}
     jobs = {
-        "fit": _estimator(
-            lambda: haarfbm.fit(values, times, **PLAIN | {"error": "fit"}).hurst, 0.08
-        ),
+        "fit": _estimator(lambda: haarfbm.fit(values, times, **with_error).hurst, 0.08),
         "GPBoost": _estimator(partial(_gpboost, times, values), 0.08),
     }
     costs = race(jobs, max(1, rounds // 3), 1e3)
@@ -86,7 +85,7 @@ def fitting(rounds: int) -> Iterator[Row]:
 
     noisy = haarfbm.Sampler(_HURST, 6399, horizon=6399, reversion=0.05).sample(8, rng=rng)
     noisy += rng.normal(0, 0.5, noisy.shape)
-    told = {"error": "fit", "reversion": "fit"}
+    told: dict[str, Any] = {"error": "fit", "reversion": "fit"}
     jobs = {
         "fit": Job(lambda: [haarfbm.fit(x) for x in noisy], 8),
         "told what to fit": Job(lambda: [haarfbm.fit(x, **PLAIN | told) for x in noisy], 8),

@@ -24,7 +24,10 @@ def simulated(case: str, count: int, hurst: float, series: int, rng: np.random.G
     def paths(hurst: float = hurst, **law: Any) -> Array:
         return np.asarray(haarfbm.Sampler(hurst, count, dt=1, **law).sample(series, rng=rng))
 
-    laws = {"averaged": {"exposure": 1}, "mean-reverting": {"reversion": 0.1}}
+    laws: dict[str, dict[str, float]] = {
+        "averaged": {"exposure": 1},
+        "mean-reverting": {"reversion": 0.1},
+    }
     values = paths(**laws.get(case, {"reversion": 0.7} if "short memory" in case else {}))
     if case == "with errors":
         values += rng.normal(0, 0.5, values.shape)

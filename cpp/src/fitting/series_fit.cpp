@@ -45,13 +45,13 @@ Maximum plain_maximum(const Observations& data, bool as_noise, Regressors regres
   }
 }
 
-/// A noise that is read as a path has an H near 0, or a low one and an effect that imitates it.
+/// A noise that is read as a path has an H near 0, or a low one and some sign of staying put.
 void refuse_noise(Observations data, const FitOptions& options, const Selection& selection,
                   const data::Series& series) {
-  constexpr double kFarLikelier = 6;
-  constexpr double kImitation = 4;  // what other models gain on a noise by chance
+  constexpr double kFarLikelier = 4;
   const double hurst = hurst_at(selection.plain.point[kHurst]);
-  if (hurst > (selection.gain > 0 ? 0.35 : 0.01)) return;
+  const bool seems_to_stay = selection.gain > 0 || selection.found.diagnosis.wander < 0.04;
+  if (hurst > (seems_to_stay ? 0.35 : 0.01)) return;
   std::vector<double> steps(data.values.count);
   std::iota(steps.begin(), steps.end(), 0.0);
   if (data.times.count > 0) {
@@ -75,7 +75,10 @@ void refuse_noise(Observations data, const FitOptions& options, const Selection&
   const bool is_white = hurst < 0.005 && series.measured_steps >= 500;
   const double least =
       (is_white ? -2 : kFarLikelier) + std::log(static_cast<double>(options.batch_size));
-  if (gain < least * selection.found.diagnosis.inflation || gain < rival - kImitation) return;
+  // Other models can beat a true noise by chance, but a path that reverts gets the benefit of a
+  // doubt.
+  const double allowance = is_white ? kFarLikelier : std::min(kFarLikelier, gain / 15);
+  if (gain < least * selection.found.diagnosis.inflation || gain < rival - allowance) return;
   throw std::invalid_argument(
       "values must be a path, got some that stay about one mean, as a noise does. "
       "Set increments to True if they are one, or to False to fit them as a path");
