@@ -54,7 +54,7 @@ class Objective {
   /// Whether it is a parameter that may also be 0, below its bound.
   bool may_vanish(int coordinate) const {
     return coordinate >= kFirstParameter &&
-           !(sizes_.must_revert && coordinate == coordinate_of(Parameter::reversion));
+           (!sizes_.must_revert || coordinate != coordinate_of(Parameter::reversion));
   }
   double low(int coordinate) const { return low_[coordinate]; }
   double high(int coordinate) const { return high_[coordinate]; }
