@@ -41,7 +41,7 @@ def _blas() -> str:
 def description() -> str:
     info = haarfbm.info()
     packages = ("haarfbm", "numpy", "scipy", *PACKAGES, "randompack", "pyFFTW", "ducc0")
-    packages += ("whittlehurst", "gpboost", "trackpy", "torch", "jax")
+    packages += ("whittlehurst", "gpboost", "trackpy", "saspt", "torch", "jax")
     return (
         f"{processor()}, {info.threads} threads, {info.instruction_set}, {platform.system()}, "
         f"Python {platform.python_version()}.\n{', '.join(map(_version, packages))}, {_blas()}."

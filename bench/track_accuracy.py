@@ -1,4 +1,4 @@
-"""`fit_tracks` on the AnDi challenge's recipe for fBm, beside a line through the MSD."""
+"""`fit_tracks`, told nothing: under several cameras, and on the AnDi challenge's recipe for fBm."""
 
 from __future__ import annotations
 
@@ -8,6 +8,15 @@ import numpy as np
 
 import haarfbm
 from baselines import Array
+
+#: The exponent, the exposure in frames, and the error in steps.
+CAMERAS = {
+    "Brownian, clean": (1, 0, 0),
+    "exponent 0.3, clean": (0.3, 0, 0),
+    "Brownian, blurred": (1, 1, 0),
+    "Brownian, with errors": (1, 0, 0.5),
+    "exponent 0.5, blurred, with errors": (0.5, 1, 0.3),
+}
 
 
 def andi_tracks(
@@ -23,7 +32,7 @@ def andi_tracks(
     return exponents, (paths.ravel(), tracks, frames)
 
 
-def coverage(fits: haarfbm.TrackFits, exponents: Array) -> float:
+def coverage(fits: haarfbm.TrackFits, exponents: Array | float) -> float:
     return float(np.mean((2 * fits.hurst_low < exponents) & (exponents < 2 * fits.hurst_high)))
 
 
@@ -34,7 +43,25 @@ def line_exponents(paths: Array) -> Array:
     return np.asarray(np.clip(np.polyfit(np.log(lags), np.log(squares), 1)[0], 0, 2))
 
 
+def print_cameras() -> None:
+    print("| tracks | the median's bias | its worst of ten tables | the 95% interval covers |")
+    print("|---|---|---|---|")
+    rng = np.random.default_rng(1)
+    for name, (exponent, exposure, error) in CAMERAS.items():
+        camera, fits = haarfbm.Sampler(exponent / 2, 29, dt=1, exposure=exposure), []
+        for _ in range(10):
+            paths = camera.sample((2, 1000), rng=rng) + rng.normal(0, error, (2, 1000, 30))
+            fits.append(
+                haarfbm.fit_tracks(paths.reshape(2, -1).T, *np.divmod(np.arange(30_000), 30))
+            )
+        biases = [float(np.median(each.exponent)) - exponent for each in fits]
+        covered = np.mean([coverage(each, exponent) for each in fits])
+        print(f"| {name} | {np.mean(biases):+.2f} | {max(biases, key=abs):+.2f} | {covered:.0%} |")
+
+
 def main() -> None:
+    print_cameras()
+    print()
     rng, count = np.random.default_rng(1), 10_000
     print("| points | `fit_tracks` | its 95% interval covers | a line through the MSD |")
     print("|---|---|---|---|")

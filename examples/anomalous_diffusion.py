@@ -36,9 +36,8 @@ def film(exponent: float, particles: int, frames: int, rng: np.random.Generator)
 
 
 def estimate(table: Any) -> Estimates:
-    columns = table[["x", "y"]], table.particle, table.frame
-    each = haarfbm.fit_tracks(*columns, frame_time=FRAME_TIME, exposure=FRAME_TIME)
-    pooled = haarfbm.fit_pooled(*columns, frame_time=FRAME_TIME, exposure=FRAME_TIME)
+    each = haarfbm.fit_tracks(table, frame_time=FRAME_TIME)
+    pooled = haarfbm.fit_pooled(table, frame_time=FRAME_TIME)
     squares = trackpy.imsd(table, mpp=1, fps=1 / FRAME_TIME, max_lagtime=8)
     line = np.polyfit(np.log(squares.index), np.log(squares), 1)[0]
     return Estimates(each.exponent, pooled.exponent, line)

@@ -211,6 +211,36 @@ TEST_CASE("C's fit has defaults, findings and refusals") {
   }
 }
 
+TEST_CASE("populations are found on frames and at real times, with known errors too") {
+  Movie movie(120);
+  for (std::size_t row = 0; row < 800; ++row) {
+    movie.positions[row] *= 4;
+    movie.positions[row + movie.frames.size()] *= 4;
+  }
+  for (std::size_t row = 0; row < 200; ++row) {  // two long tracks, with gaps
+    movie.tracks[row] = static_cast<std::int64_t>(row / 100);
+    movie.frames[row] = static_cast<double>(row + row / 20);
+    if (row % 20 == 0) movie.frames[row] = NAN;
+  }
+  for (const double jitter : {0.0, 0.01}) {
+    for (std::size_t row = 0; row < movie.frames.size(); row += 3) movie.frames[row] += jitter;
+    haarfbm::PopulationOptions options;
+    options.populations = 2;
+    const haarfbm::Populations found = haarfbm::fit_populations(movie.table(), options);
+    REQUIRE(found.each.size() == 2);
+    CHECK(std::abs(found.each[0].fraction - 2.0 / 3) < 0.05);
+    CHECK(found.membership.at(2 * 119) > 0.99);
+    CHECK(std::isnan(found.membership.at(2 * 5)));
+  }
+  movie.frames.resize(300);
+  std::vector<double> errors(600, 1.5);
+  errors[7] = 1;
+  haarfbm::Tracks table = movie.table();
+  table.positions.column_stride = 2400;
+  table.errors = errors;
+  CHECK(haarfbm::fit_tracks(table).each.at(12).error == doctest::Approx(1.5));
+}
+
 TEST_CASE("a pooled fit finds the tracks' law, and each track gets its own") {
   Movie movie(200);
   const haarfbm::PooledFit pooled = haarfbm::fit_pooled(movie.table());
@@ -227,13 +257,15 @@ TEST_CASE("a pooled fit finds the tracks' law, and each track gets its own") {
   movie.frames.resize(60);
   movie.frames[5] = NAN;
   movie.tracks[59] = 4;
-  const std::vector<haarfbm::TrackFit> fits = haarfbm::fit_tracks(movie.table());
+  const std::vector<haarfbm::TrackFit> fits = haarfbm::fit_tracks(movie.table()).each;
   REQUIRE(fits.size() == 5);
   CHECK(std::vector{fits[0].points, fits[3].points, fits[4].points} ==
         std::vector<std::int64_t>{19, 0, 1});
   CHECK(fits[0].hurst_low < fits[0].hurst_high);
   CHECK(std::isnan(fits[4].hurst));
   movie.frames[21] = 0;
-  CHECK(refuses("frame 0 twice in track 1", [&] { haarfbm::fit_tracks(movie.table()); }));
+  const haarfbm::TrackFits with_a_split = haarfbm::fit_tracks(movie.table());
+  CHECK(with_a_split.split_tracks == std::vector<std::int64_t>{1});
+  CHECK(with_a_split.lost_rows == 1);
   CHECK(refuses("positions", [&] { haarfbm::fit_pooled({{}, 2, nullptr, movie.frames}); }));
 }

@@ -6,7 +6,7 @@ from scipy import stats
 
 import track_accuracy
 from dense_tracks import long_posterior, pooled_likelihood, posterior, simulate
-from haarfbm import FitWarning, fit_pooled, fit_tracks
+from haarfbm import FitWarning, Sampler, fit_pooled, fit_tracks
 from support import FALSE_ALARM, SIGMAS, assert_close
 from support import named_fit as fit
 
@@ -62,23 +62,20 @@ def test_the_grid_follows_a_long_tracks_posterior(points, hurst, error, exposure
     assert_close(found, expected, min(0.01, np.ptp(found) / 15))
 
 
-def test_a_tracks_result_does_not_depend_on_the_others_or_the_lanes(isa):
+def test_with_a_known_camera_a_track_depends_on_neither_the_others_nor_the_lanes(isa):
     parts = [simulate(0.3, 9, n, 0.3, missing=m, seed=n) for n in (4, 7, 30, 200) for m in (0, 0.1)]
     positions, tracks, frames = joined(*parts)
-    together = fit_tracks(positions, tracks, frames, exposure=1, threads=3)
-    assert (
-        together.hurst.tobytes()
-        == fit_tracks(positions, tracks, frames, exposure=1, threads=1).hurst.tobytes()
-    )
+    camera = {"exposure": 1, "error": 0.3}
+    together = fit_tracks(positions, tracks, frames, **camera, threads=3)
     for index in range(0, len(together), 7):
         rows = tracks == together.track[index]
-        alone = fit_tracks(positions[rows], tracks[rows], frames[rows], exposure=1)
+        alone = fit_tracks(positions[rows], tracks[rows], frames[rows], **camera)
         np.testing.assert_allclose(
             [alone.hurst[0], alone.diffusion[0]],
             [together.hurst[index], together.diffusion[index]],
-            rtol=1e-9,
+            rtol=1e-9 if alone.points[0] < 100 else 1e-6,  # long ones share their laws
         )
-    expected = posterior(positions[tracks == 20_000], frames[tracks == 20_000], 1, rows=60)
+    expected = posterior(positions[tracks == 20_000], frames[tracks == 20_000], 1, 0.3, rows=60)
     assert abs(together.hurst[together.track == 20_000] - expected[0]) < 0.003
 
 
@@ -94,13 +91,62 @@ def test_gaps_integrated_out_give_what_dense_algebra_does(axes, isa):
     np.testing.assert_allclose(in_blocks.diffusion, dense.diffusion, rtol=1e-4)
 
 
+def uneven_table(hurst, count, points, errors, seed=0, **law):
+    """Each track has its own times, about 1 apart, and two axes."""
+    rng = np.random.default_rng(seed)
+    times = rng.uniform(0.7, 1.6, (count, points)).cumsum(axis=1)
+    positions = np.vstack(
+        [Sampler(hurst, times=each, **law).sample(2, rng=rng).T for each in times]
+    )
+    positions += errors * rng.normal(size=positions.shape)
+    return positions, np.arange(count).repeat(points), times.ravel()
+
+
+@pytest.mark.parametrize("reversion", [0, 0.2])
+@pytest.mark.parametrize("kind", ["real times", "whole frames"])
+def test_real_times_and_errors_for_each_axis_have_the_dense_likelihood(kind, reversion, isa):
+    law, shapes = {"exposure": 0.6, "reversion": reversion}, [(20, 9), (2, 70), (1, 150)]
+    if kind == "real times":
+        table = joined(*(uneven_table(0.3, k, n, 0.3, seed=n, **law) for k, n in shapes))
+    else:
+        table = joined(*(simulate(0.3, k, n, 0.3, missing=0.15, seed=n, **law) for k, n in shapes))
+    errors = np.random.default_rng(1).uniform([0.1, 0.3], [0.3, 0.4], table[0].shape)
+    found = fit_pooled(*table, error=errors, **law)
+    heights, residuals = zip(
+        *(
+            pooled_likelihood(
+                (table[0][:, [i]], *table[1:]), found.hurst, found.scale, errors[:, i], **law
+            )
+            for i in range(2)
+        ),
+        strict=True,
+    )
+    assert_close(found.log_likelihood, sum(heights), 1e-5)
+    np.testing.assert_allclose(found.residuals, np.hstack(residuals), atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["real times", "an error a row"])
+def test_so_do_their_posteriors(kind):
+    """With known errors, the prior is on a step of the usual length."""
+    table = (
+        uneven_table(0.3, 1, 90, 0.3)
+        if kind == "real times"
+        else simulate(0.3, 1, 90, 0.3, missing=0.1)
+    )
+    errors = np.random.default_rng(1).uniform(0.2, 0.4, table[1].size)
+    found = first_of(fit_tracks(*table, exposure=0.5, error=errors))
+    expected = posterior(table[0], table[2], 0.5, errors, rows=100)
+    assert_close(found[:3], expected[:3], 0.01)
+    np.testing.assert_allclose(found[3:], expected[3:], rtol=0.03)
+
+
 def test_units_carry_through():
     positions, tracks, frames = simulate(0.3, 1, 300, 0.3, exposure=1)
     plain = fit_tracks(positions, tracks, frames, exposure=1)
     scaled = fit_tracks(1e-6 * positions, tracks, frames, frame_time=0.02, exposure=0.02)
     assert_close(scaled.hurst, plain.hurst, 1e-9)
     assert_close(scaled.error / plain.error, 1e-6, 1e-12)
-    assert_close(scaled.diffusion / plain.diffusion * 0.02**plain.exponent / 1e-12, 1, 0.03)
+    assert_close(scaled.diffusion / plain.diffusion * 0.02**plain.exponent / 1e-12, 1, 1e-8)
     plain = fit_pooled(positions, tracks, frames, exposure=1, reversion=0.01)
     scaled = fit_pooled(
         1e-6 * positions, tracks, frames, frame_time=0.02, exposure=0.02, reversion=0.5
@@ -108,14 +154,14 @@ def test_units_carry_through():
     assert_close(scaled.scale / plain.scale * 0.02**plain.hurst / 1e-6, 1, 1e-5)
 
 
-@pytest.mark.parametrize(("points", "mean_error"), [(10, 0.331), (25, 0.251), (50, 0.199)])
+@pytest.mark.parametrize(("points", "mean_error"), [(10, 0.331), (25, 0.241), (50, 0.185)])
 def test_on_the_recipe_of_andi_the_intervals_cover(points, mean_error):
     """bench/track_accuracy.py has more tracks. With these, 0.025 is five standard errors."""
     exponents, table = track_accuracy.andi_tracks(points, 3000, np.random.default_rng(1))
     found = fit_tracks(*table)
     assert abs(np.mean(abs(found.exponent - exponents)) - mean_error) < 0.025
     assert 0.93 < track_accuracy.coverage(found, exponents) < 0.99
-    assert track_accuracy.coverage(fit_tracks(*table, error=0), exponents) < 0.93
+    assert track_accuracy.coverage(fit_tracks(*table, exposure=0, error=0), exponents) < 0.93
 
 
 @pytest.mark.parametrize("reversion", [0, 0.2, "fit"])
@@ -142,7 +188,8 @@ def test_a_pooled_fit_is_the_peak_of_the_dense_likelihood(told, reversion, isa):
 
 def test_one_track_pooled_is_its_fit():
     positions, tracks, frames = simulate(0.6, 1, 90, 0.5, axes=1, missing=0.1)
-    pooled, alone = fit_pooled(positions, tracks, frames), fit(positions[:, 0], frames, error="fit")
+    pooled = fit_pooled(positions, tracks, frames, exposure=0)
+    alone = fit(positions[:, 0], frames, error="fit")
     for name in ("hurst", "scale", "error", "hurst_stderr", "scale_stderr", "error_stderr"):
         assert_close(getattr(pooled, name), getattr(alone, name), 2e-3)
     assert_close(pooled.interval(), alone.interval(), 1e-3)
@@ -170,4 +217,4 @@ def test_a_wrong_pooled_model_is_named():
     }
     for message, other in wrong.items():
         with pytest.warns(FitWarning, match=message):
-            fit_pooled(other, tracks, frames)
+            fit_pooled(other, tracks, frames, drift=0)

@@ -1,5 +1,6 @@
 """Tables as people have them give the clean table's result, or a message that names the cause."""
 
+import io
 import pickle
 
 import matplotlib.pyplot as plt
@@ -12,14 +13,14 @@ from hypothesis import strategies as st
 
 import haarfbm
 from dense_tracks import simulate
-from haarfbm import FitWarning, fit_pooled, fit_tracks
+from haarfbm import FitWarning, fit_pooled, fit_populations, fit_tracks
 from support import assert_close, assert_same_bits, coloured_share, run_python
 
 POSITIONS, TRACKS, FRAMES = simulate(0.4, 30, 10, 0.3, missing=0.1)
 POSITIONS = POSITIONS.astype("f4").astype(float)
 TABLE = pd.DataFrame({"x": POSITIONS[:, 0], "y": POSITIONS[:, 1], "track": TRACKS, "frame": FRAMES})
 NAMES = np.char.mod("cell %02d", TRACKS)
-BOTH = pytest.mark.parametrize("call", [fit_tracks, fit_pooled])
+EACH_FIT = pytest.mark.parametrize("call", [fit_tracks, fit_pooled, fit_populations])
 
 
 def columns(table):
@@ -45,16 +46,21 @@ FORMS = {
     "an index": (POSITIONS, TABLE.set_index("track").index, FRAMES),
     "huge labels": (POSITIONS, pd.array(TRACKS + 2**62, "Int64"), FRAMES),
     "late frames": (np.asfortranarray(POSITIONS), TRACKS, FRAMES + 10**12 - 10**6 * TRACKS),
+    "an axis of zeros": (np.c_[POSITIONS, 0 * TRACKS], TRACKS, FRAMES),
+    "an axis that differs only between tracks": (np.c_[TRACKS, POSITIONS], TRACKS, FRAMES),
+    "dates": (POSITIONS, TRACKS, pd.Series(pd.to_datetime(FRAMES + 10**9, unit="s"))),
+    "durations": (POSITIONS, TRACKS, FRAMES.astype("m8[s]")),
+    "a whole table": (TABLE,),
 }
 
 
-@BOTH
+@EACH_FIT
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_clean_result(form, call):
     assert_as_clean(call, *FORMS[form])
 
 
-@BOTH
+@EACH_FIT
 @settings(max_examples=10)
 @given(st.permutations(range(len(TABLE))))
 def test_rows_come_in_any_order(call, order):
@@ -75,6 +81,15 @@ LOST = {
     ),
     "polars": columns(pl.DataFrame(with_more_rows(track=[3, None], y=[None, 1.0]))),
     "empty strings": (np.r_[POSITIONS, np.ones((2, 2))], [*NAMES, "", None], np.r_[FRAMES, 0, 0]),
+    "infinite": columns(pd.DataFrame(with_more_rows(x=[np.inf, 1], frame=[50, -np.inf]))),
+    "repeated": columns(pd.concat([TABLE, TABLE[3:5]])),
+    "words for none": (
+        np.r_[POSITIONS, np.ones((2, 2))],
+        np.r_[NAMES, ["ø", "None"]],
+        np.r_[FRAMES, 0, 1],
+    ),
+    "minus one": columns(pd.DataFrame(with_more_rows(track=[-1, -1]))),
+    "words in a table": (pd.DataFrame(with_more_rows(track=["ø", 3], y=[1, "?"])),),
     "masked": (
         np.r_[POSITIONS, np.ones((2, 2))],
         np.ma.masked_equal(np.r_[TRACKS, -1, -1], -1),
@@ -83,12 +98,96 @@ LOST = {
 }
 
 
-@BOTH
+@EACH_FIT
 @pytest.mark.parametrize("form", LOST)
 def test_incomplete_rows_are_left_out_with_one_warning(form, call):
     with pytest.warns(FitWarning, match=f"2 of {len(TABLE) + 2} rows lack") as caught:
         assert_as_clean(call, *LOST[form])
     assert len(caught) == 1
+
+
+def written(names, above=(), separator=","):
+    """As a file's text. A name that is not x, y, track or frame gets zeros."""
+    table = pd.DataFrame({name: TABLE.get(role, 0.0) for name, role in names.items()})
+    header, body = table.to_csv(index=False, sep=separator, float_format="%.30g").split("\n", 1)
+    return "\n".join([header, *above, body])
+
+
+TRACKMATE = {
+    "ID": "",
+    "TRACK_ID": "track",
+    "POSITION_X": "x",
+    "POSITION_Y": "y",
+    "POSITION_Z": "",
+    "POSITION_T": "",
+    "FRAME": "frame",
+}
+FILES = {
+    "trackpy": written({"y": "y", "x": "x", "mass": "", "frame": "frame", "particle": "track"}),
+    "with tabs": written(
+        {"track_id": "track", "frame": "frame", "y": "y", "x": "x"}, separator="\t"
+    ),
+    "MOSAIC": written(
+        {" ": "", "Trajectory": "track", "Frame": "frame", "x": "x", "y": "y", "z": ""}
+    ),
+    "Spot-On": written({"frame": "frame", "t": "", "trajectory": "track", "x": "x", "y": "y"}),
+    "TrackMate": written(
+        TRACKMATE, ["Spot ID,Track ID,X,Y,Z,T,Frame"] * 2 + [",,(um),(um),(um),(s),"]
+    ),
+}
+
+
+@EACH_FIT
+@pytest.mark.parametrize("library", [pd, pl])
+@pytest.mark.parametrize("tracker", FILES)
+def test_a_trackers_file_goes_in_as_it_is_read(tracker, library, call):
+    found, clean = call(library.read_csv(io.StringIO(FILES[tracker]))), call(TABLE)
+    np.testing.assert_allclose(found.diffusion, clean.diffusion, rtol=1e-5)  # pandas rounds
+    assert call is fit_pooled or found.track.tolist() == list(range(30))
+
+
+@pytest.mark.parametrize(
+    ("error", "message", "table"),
+    [
+        (
+            ValueError,
+            "no column for the track, among x, y, id, frame.*particle or track_id",
+            TABLE.rename(columns={"track": "id"}),
+        ),
+        (ValueError, "one column named x", TABLE.assign(X=0)),
+        (TypeError, "the column x must be numbers.*'1,5'", TABLE.assign(x="1,5")),
+        (TypeError, "positions must be a pandas or Polars frame", POSITIONS),
+    ],
+)
+def test_a_table_that_cannot_be_read_says_why(error, message, table):
+    with pytest.raises(error, match=message):
+        fit_tracks(table)
+
+
+@EACH_FIT
+def test_a_track_that_splits_stops_nothing(call):
+    with pytest.warns(FitWarning, match="1 of 31 tracks have two places in one frame.* 77"):
+        found = call(pd.DataFrame(with_more_rows(track=[77, 77], frame=[5, 5])))
+    expected = call(TABLE).diffusion
+    assert_same_bits(found.diffusion, np.r_[expected, np.nan] if call is fit_tracks else expected)
+
+
+@EACH_FIT
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_even_times_are_frames(dtype, call):
+    found = call(POSITIONS, TRACKS, (FRAMES * 0.02).astype(dtype), exposure=0.02)
+    expected = call(TABLE, frame_time=0.02, exposure=0.02)
+    np.testing.assert_allclose(found.diffusion, expected.diffusion, rtol=1e-5)
+
+
+@EACH_FIT
+def test_errors_may_be_missing_and_go_with_their_axes(call):
+    errors = np.random.default_rng(1).uniform([0.1, 0.3], [0.2, 0.4], POSITIONS.shape)
+    errors[[3, 40], [0, 1]] = np.nan
+    filled = np.where(np.isnan(errors), np.nanmedian(errors, axis=0), errors)
+    named = pd.DataFrame({"y_err": errors[:, 1], "x_err": errors[:, 0]})
+    expected = call(POSITIONS, TRACKS, FRAMES, error=filled).diffusion
+    assert_same_bits(call(TABLE.assign(z=0), error=named).diffusion, expected)
 
 
 def test_the_result_is_a_table_in_the_order_of_the_labels(tmp_path):
@@ -166,34 +265,31 @@ def changed(array, value):
     return array
 
 
-@BOTH
+@EACH_FIT
 @pytest.mark.parametrize(
     ("error", "message", "change"),
     [
+        (ValueError, "frame_time must be left out", {"frames": FRAMES / 3, "frame_time": 0.1}),
         (
             ValueError,
-            f"frame {FRAMES[3]} twice in track 'cell 00'",
-            {"frames": changed(FRAMES, FRAMES[3])},
+            "exposure must be at most the shortest step",
+            {"frames": FRAMES / 3, "exposure": 1},
         ),
-        (
-            ValueError,
-            "frames must be whole numbers.* 2.5 in row 4",
-            {"frames": changed(FRAMES, 2.5)},
-        ),
-        (ValueError, "frames must be finite", {"frames": changed(FRAMES, np.inf)}),
-        (ValueError, "frames must be finite, and below", {"frames": FRAMES + 2**60}),
+        (ValueError, "frames must be below", {"frames": FRAMES + 2**60}),
+        (TypeError, "tracks and frames must both be passed", {"frames": None}),
+        (ValueError, "drift must be 'auto' or 0", {"drift": 1}),
         (ValueError, "frames must be one column with the", {"frames": FRAMES[1:]}),
         (ValueError, "tracks must be one column with the", {"tracks": TRACKS[1:]}),
         (ValueError, "tracks must be one column of labels", {"tracks": TABLE[["track", "x"]]}),
         (TypeError, "tracks must be all numbers or all strings", {"tracks": ["a", *TRACKS[1:]]}),
-        (ValueError, "positions must be finite.* row 4", {"positions": changed(POSITIONS, np.inf)}),
+        (ValueError, "positions must be at most.* row 4", {"positions": changed(POSITIONS, 1e200)}),
         (ValueError, "positions must have a row for each", {"positions": POSITIONS.T}),
         (TypeError, "positions must be real numbers", {"positions": TABLE[["x"]].astype(str)}),
         (ValueError, "frame_time must be positive", {"frame_time": 0}),
         (ValueError, "exposure must be at most frame_time", {"exposure": 1, "frame_time": 0.01}),
         (ValueError, "exposure must be finite", {"exposure": -1}),
         (ValueError, "error must be a number or 'fit'", {"error": "auto"}),
-        (ValueError, "error must be .* nan in row 4", {"error": changed(FRAMES, np.nan)}),
+        (ValueError, "error must be a number in some row", {"error": FRAMES * np.nan}),
         (ValueError, "error must be one column", {"error": [0.1, 0.2]}),
         (ValueError, "threads must be", {"threads": 0}),
     ],
@@ -210,6 +306,8 @@ def test_what_each_call_alone_refuses():
         fit_pooled(POSITIONS, TRACKS, FRAMES, reversion=-1)
     with pytest.raises(ValueError, match="one has at least 4 points"):
         fit_pooled(*simulate(0.5, 100, 3))
+    with pytest.raises(ValueError, match=r"30 tracks with two places.*between movies"):
+        fit_pooled(pd.concat([TABLE, TABLE.assign(x=0)]))
     with pytest.raises(ValueError, match="some track moves"):
         fit_pooled(0 * POSITIONS, TRACKS, FRAMES)
 
@@ -224,7 +322,7 @@ def test_progress_counts_the_tracks():
     assert any(0 < done < 8000 for done, _ in seen)
 
 
-@pytest.mark.parametrize("name", ["fit_tracks", "fit_pooled"])
+@pytest.mark.parametrize("name", ["fit_tracks", "fit_pooled", "fit_populations"])
 def test_ctrl_c_ends_a_long_call(name):
     code = f"""
         import signal, threading, numpy as np, haarfbm

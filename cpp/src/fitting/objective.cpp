@@ -14,9 +14,8 @@ constexpr double kFaint = 1e-8;
 /// Errors that have not been seen may be 0. Below this ratio of variances, their coordinate turns
 /// from logarithmic to linear.
 constexpr double kLinearBelow = 0.1;
-/// The same for an exposure, in steps, and the least one beside 0.
+/// The same for an exposure, in steps.
 constexpr double kShortExposure = 0.05;
-constexpr double kLeastExposure = 0.01;
 
 bool knows_errors(const data::Sizes& sizes) { return sizes.seen_error > 0 && !sizes.fits_error; }
 
@@ -27,8 +26,10 @@ double log_scale_ratio(double hurst, const data::Sizes& sizes) {
 
 }  // namespace
 
-double exposure_coordinate(double exposure) {
-  return std::log1p(std::max(exposure, kLeastExposure) / kShortExposure);
+double exposure_coordinate(double exposure) { return std::log1p(exposure / kShortExposure); }
+
+double exposure_at(double coordinate) {
+  return std::min(1.0, std::expm1(coordinate) * kShortExposure);
 }
 
 Objective::Objective(const data::Likelihood& likelihood, const Process& known,
@@ -45,7 +46,8 @@ Objective::Objective(const data::Likelihood& likelihood, const Process& known,
   }
   for (const Parameter each : fitted) {
     is_rate(each) ? set_free(coordinate_of(each), std::log1p(0.01), std::log1p(30 * sizes_.length))
-                  : set_free(coordinate_of(each), exposure_coordinate(0), exposure_coordinate(1));
+                  : set_free(coordinate_of(each), exposure_coordinate(kLeastExposure),
+                             exposure_coordinate(1));
   }
 }
 
@@ -87,9 +89,9 @@ data::Trial Objective::trial_at(const Point& point) const {
   trial.process.hurst = hurst_at(point[kHurst]);
   for (const Parameter each : kParameters) {
     if (!is_free(coordinate_of(each))) continue;
-    const double size = std::expm1(point[coordinate_of(each)]);
-    trial.process[each] = is_rate(each) ? size / (sizes_.length * sizes_.step)
-                                        : std::min(1.0, size * kShortExposure) * sizes_.step;
+    const double x = point[coordinate_of(each)];
+    trial.process[each] = is_rate(each) ? std::expm1(x) / (sizes_.length * sizes_.step)
+                                        : exposure_at(x) * sizes_.step;
   }
   trial.error_ratio = sizes_.seen_error > 0 ? std::exp(point[kError] / 2)
                                             : std::sqrt(kLinearBelow * std::expm1(point[kError]));

@@ -28,8 +28,10 @@ inline int coordinate_of(Parameter parameter) {
 }
 inline double logit_of(double hurst) { return std::log(hurst / (1 - hurst)); }
 inline double hurst_at(double logit) { return 1 / (1 + std::exp(-logit)); }
-/// For an exposure in steps, or for the least that is fitted.
+/// For an exposure in steps. Of those that are fitted, none lies between 0 and the least.
+inline constexpr double kLeastExposure = 0.01;
 double exposure_coordinate(double exposure);
+double exposure_at(double coordinate);
 
 inline constexpr int kLogScale = kCoordinates;
 inline constexpr int kFirstCoefficient = kLogScale + 1;

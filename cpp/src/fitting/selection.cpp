@@ -74,7 +74,8 @@ class Round {
     const Effects& last = candidates_.distortions().back();
     const double hurst = hurst_at(point[kHurst]);
     if (last.error || hurst > 0.45) return false;
-    point[coordinate_of(Parameter::exposure)] = exposure_coordinate(std::pow(0.35, 0.5 / hurst));
+    point[coordinate_of(Parameter::exposure)] =
+        exposure_coordinate(std::max(kLeastExposure, std::pow(0.35, 0.5 / hurst)));
     return is_promising(last, point, true);
   }
 

@@ -2,28 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <utility>
 
 #include "data/kernel_table.hpp"
 #include "data/running_level.hpp"
-#include "law/choice.hpp"
 #include "math/constants.hpp"
+#include "runtime/memory/room.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::tracks {
 namespace {
-
-/// From the steps' covariances, which is far quicker than a lag at a time.
-void sum_variogram(const law::Grid& grid, std::vector<double>& variogram) {
-  std::vector<law::Memory> memories = grid.memories;
-  double rise = grid.variance;
-  for (std::size_t lag = 1; lag < variogram.size(); ++lag) {
-    variogram[lag] = variogram[lag - 1] + rise;
-    for (auto& [loss, mass] : memories) {
-      rise += 2 * mass;
-      mass -= loss * mass;
-    }
-  }
-}
 
 /// A long track through the chain. A stationary law's unknown level is a further column.
 class ChainedTrack {
@@ -39,7 +28,7 @@ class ChainedTrack {
     if (track.error_sizes == nullptr) ones_.resize(track.steps + 1, 1.0);
     durations_.resize(track.steps + 1);
     for (std::int64_t step = 1; step <= track.steps; ++step) {
-      durations_[step] = static_cast<double>(track.frames[step] - track.frames[step - 1]);
+      durations_[step] = std::max(1.0, track.duration(step));
     }
   }
 
@@ -111,51 +100,150 @@ class ChainedTrack {
 
 }  // namespace
 
-void Spans::take_in(const Track& track) {
-  std::int64_t& chained = track.is_uniform() ? uniform : uneven;
-  std::int64_t& span = track.is_dense() ? dense : chained;
-  span = std::max(span, track.span());
-}
-
-FrameLaw::FrameLaw(const Process& in_frames, const Spans& spans)
-    : process(in_frames), variogram(std::max<std::int64_t>(1, spans.dense) + 1) {
-  const std::shared_ptr<const law::Law> law = law::law_of(process, 1);
-  if (process.exposure > 0 && !process.is_stationary() && spans.dense > 1) {
-    sum_variogram(law->grid(kMostDenseSpan, law::Detail::sampling), variogram);
-  } else {
-    for (std::size_t lag = 1; lag < variogram.size(); ++lag)
-      variogram[lag] = law->variogram(static_cast<double>(lag));
-  }
-  if (spans.uniform > 0) grid = law->grid(spans.uniform, law::Detail::sampling);
-  if (spans.uneven > 0)
-    uneven = std::make_shared<chain::UnevenLaw>(law, law::Lags{static_cast<double>(spans.uneven)});
-}
-
 void Cells::add(const FrameLaw& law, double error_variance) {
-  const std::size_t size = runtime::divide_up(count_ + 1, kCellsInRun) * kCellsInRun;
+  constexpr int kPair = 2 * kCellsInRun;
+  const std::size_t size = runtime::divide_up(count_ + 1, kPair) * kPair;
   const auto pad = [&](auto& all, auto last) {
     all.resize(count_);
     all.resize(size, last);
   };
   pad(laws_, &law);
   pad(variograms_, law.variogram.data());
+  pad(memories_, law.memories.data());
   pad(error_variances_, error_variance);
   ++count_;
 }
 
 void Cells::whiten(const Track& track, const Whitening& out, const Execution& execution) const {
-  if (track.is_dense()) {
-    runtime::kernels<Kernels>().whiten_dense(track.dense(), dense(), out);
-    return;
+  const auto& kernels = runtime::kernels<Kernels>();
+  const Route route = route_of(track, laws_[0]->process);
+  if (track.error_columns > 1) {
+    whiten_by_axis(track, out, execution);
+  } else if (route == Route::dense) {
+    kernels.whiten_dense(track.dense(), dense(0, count_), out);
+  } else if (route == Route::by_pair) {
+    whiten_by_pair(track, out);
+  } else if (route == Route::filter) {
+    const int at_once = execution.threads == 1 ? count_ : kCellsInRun;
+    runtime::parallel_ranges(count_, at_once, execution, [&](runtime::Range some) {
+      const auto first = static_cast<int>(some.start);
+      kernels.whiten_filtered(track.dense(), dense(first, static_cast<int>(some.size())),
+                              {out.log2_determinants + first, out.squares + first,
+                               first == 0 ? out.innovations : nullptr});
+    });
+  } else {
+    const ChainedTrack chained(track, laws_[0]->process.is_stationary());
+    runtime::parallel_ranges(count_, kCellsInRun, execution,
+                             [&](runtime::Range some) { chained.whiten(*this, some, out); });
   }
-  const ChainedTrack chained(track, laws_[0]->process.is_stationary());
-  runtime::parallel_ranges(count_, kCellsInRun, execution,
-                           [&](runtime::Range some) { chained.whiten(*this, some, out); });
+}
+
+void Cells::whiten_by_axis(const Track& track, const Whitening& out,
+                           const Execution& execution) const {
+  std::vector<double> determinants(padded());
+  std::vector<double> squares(padded());
+  std::fill_n(out.log2_determinants, count_, 0.0);
+  std::fill_n(out.squares, count_, 0.0);
+  for (int axis = 0; axis < track.columns; ++axis) {
+    const std::int64_t skipped = out.innovations != nullptr ? axis * (track.steps + 1) : 0;
+    whiten(track.along(axis), {determinants.data(), squares.data(), out.innovations + skipped},
+           execution);
+    for (int cell = 0; cell < count_; ++cell) {
+      out.log2_determinants[cell] += determinants[cell] / track.columns;
+      out.squares[cell] += squares[cell];
+    }
+  }
+}
+
+void Cells::whiten_by_pair(const Track& track, const Whitening& out) const {
+  const auto& kernels = runtime::kernels<Kernels>();
+  std::vector<double> lags;
+  for (std::int64_t i = 0; i <= track.steps; ++i) {
+    for (std::int64_t j = i; j <= track.steps; ++j) lags.push_back(track.times[j] - track.times[i]);
+  }
+  const std::int64_t size =
+      runtime::divide_up(static_cast<std::int64_t>(lags.size()), kCellsInRun) * kCellsInRun;
+  lags.resize(size);
+  std::deque<std::vector<double>> tables;
+  std::vector<const double*> variograms;
+  for (int cell = 0; cell < padded(); ++cell) {
+    if (cell == 0 || laws_[cell] != laws_[cell - 1]) {
+      const Process& process = laws_[cell]->process;
+      kernels.fbm_variogram(process.hurst, process.exposure, tables.emplace_back(lags).data(),
+                            size);
+    }
+    variograms.push_back(tables.back().data());
+  }
+  kernels.whiten_dense(track.dense(), {count_, variograms.data(), error_variances_.data(), nullptr},
+                       out);
 }
 
 void Cells::whiten_alike(const std::vector<DenseTrack>& alike, const Whitening& out) const {
-  runtime::kernels<Kernels>().whiten_alike(alike.data(), static_cast<int>(alike.size()), dense(),
-                                           out);
+  runtime::kernels<Kernels>().whiten_alike(alike.data(), static_cast<int>(alike.size()),
+                                           dense(0, padded()), out);
+}
+
+Batches::Batches(const TrackTable& table, const std::vector<std::int64_t>& indices)
+    : table_(table) {
+  constexpr std::size_t kTracksInBlock = 128;
+  constexpr std::int64_t kStepsInBatch = 256;
+  constexpr std::int64_t kStepsToShareOut = 4096;
+  std::vector<std::int64_t> open[kMostDenseSteps + 1];  // by the span, with 0 for all others
+  std::vector<std::int64_t> longest;
+  std::int64_t steps = 0;
+  for (const std::int64_t index : indices) {
+    const Track track = table.track(index);
+    spans_.take_in(track);
+    const bool is_alike = track.joins_a_block();
+    if (track.steps >= kStepsToShareOut) {
+      longest.push_back(index);
+      continue;
+    }
+    std::vector<std::int64_t>& batch = open[is_alike ? track.span() : 0];
+    batch.push_back(index);
+    if (!is_alike) steps += track.steps;
+    if (is_alike ? batch.size() < kTracksInBlock : steps < kStepsInBatch) continue;
+    batches_.push_back(std::exchange(batch, {}));
+    if (!is_alike) steps = 0;
+  }
+  for (auto& batch : open) {
+    if (!batch.empty()) batches_.push_back(std::move(batch));
+  }
+  for (const std::int64_t index : longest) batches_.push_back({index});
+  shared_out_ = static_cast<std::int64_t>(longest.size());
+}
+
+void Batches::whiten(const Cells& cells, const Execution& execution,
+                     const std::function<void(std::int64_t, const Whitening&)>& use) const {
+  const auto take = [&](std::int64_t number, const Execution& own) {
+    const std::vector<std::int64_t>& batch = batches_[number];
+    const std::int64_t size = static_cast<std::int64_t>(batch.size()) * cells.padded();
+    const runtime::Room room(2 * size);
+    const Whitening all{room.data(), room.data() + size, nullptr};
+    if (table_.track(batch[0]).joins_a_block()) {
+      std::vector<DenseTrack> alike;
+      alike.reserve(batch.size());
+      for (const std::int64_t index : batch) alike.push_back(table_.track(index).dense());
+      cells.whiten_alike(alike, all);
+    } else {
+      for (std::size_t i = 0, at = 0; i < batch.size(); ++i, at += cells.padded()) {
+        cells.whiten(table_.track(batch[i]),
+                     {all.log2_determinants + at, all.squares + at, nullptr}, own);
+      }
+    }
+    use(number, all);
+  };
+  runtime::parallel_for(count() - shared_out_, execution, [&](auto number) { take(number, {1}); });
+  for (std::int64_t number = count() - shared_out_; number < count(); ++number)
+    take(number, execution);
+}
+
+std::vector<std::int64_t> tracks_to_fit(const TrackTable& table, std::int64_t least_steps) {
+  std::vector<std::int64_t> indices;
+  for (std::int64_t index = 0; index < table.count(); ++index) {
+    if (table.is_fit(table.track(index), least_steps)) indices.push_back(index);
+  }
+  return indices;
 }
 
 }  // namespace haarfbm::tracks

@@ -1,142 +1,78 @@
 // The posterior of every track of a table.
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <vector>
 
 #include "runtime/checks/arguments.hpp"
-#include "runtime/memory/room.hpp"
-#include "runtime/threads/parallel.hpp"
 #include "tracks/posterior.hpp"
 
 namespace haarfbm::tracks {
 namespace {
 
-/// From so many steps on, one track is worth all the threads.
-constexpr std::int64_t kStepsToShareOut = 4096;
-constexpr std::size_t kTracksInBlock = 128;
+/// Tracks of like length share their first grid, whose laws grow with the span.
+std::map<int, std::vector<std::int64_t>> by_length(const TrackTable& table) {
+  std::map<int, std::vector<std::int64_t>> classes;
+  for (const std::int64_t index : tracks_to_fit(table, 2)) {
+    const Track track = table.track(index);
+    classes[track.is_dense() ? 0 : 1 + std::ilogb(track.time(track.steps)) / 3].push_back(index);
+  }
+  return classes;
+}
 
-class EachTrack {
- public:
-  EachTrack(const TrackTable& table, const TrackOptions& options, TrackFit* out)
-      : table_(table),
-        options_(options),
-        out_(out),
-        setting_{options.frame_time, options.exposure / options.frame_time, table.fits_error(),
-                 table.error()} {
-    std::vector<std::int64_t> by_span[kMostDenseSteps + 1];
-    for (std::int64_t index = 0; index < table.count(); ++index) {
+TrackFit in_callers_units(TrackFit fit, const TrackTable& table, const Track& track) {
+  const Clock& clock = table.clock();
+  fit.points = track.steps + 1;
+  fit.diffusion *=
+      table.unit() * table.unit() / std::pow(clock.usual * clock.step_time(), 2 * fit.hurst);
+  fit.error *= table.unit();
+  if (const double* sizes = track.error_sizes; sizes != nullptr) {
+    const std::int64_t count = fit.points * track.error_columns;
+    fit.error *= std::sqrt(std::inner_product(sizes, sizes + count, sizes, 0.0) /
+                           static_cast<double>(count));
+  }
+  return fit;
+}
+
+void fit_class(const TrackTable& table, const std::vector<std::int64_t>& indices,
+               const Setting& setting, const TrackOptions& options, const Execution& execution,
+               std::vector<TrackFit>& out) {
+  const Batches batches(table, indices);
+  Spans spans = batches.spans();
+  spans.detail = spans_for_posterior(table.track(indices[0])).detail;
+  const PosteriorGrid first(setting, math::gauss_legendre<32>(), {}, spans);
+  const Cells cells = first.cells();
+  const Execution alone{1};
+  batches.whiten(cells, execution, [&](std::int64_t batch, Whitening found) {
+    for (const std::int64_t index : batches[batch]) {
       const Track track = table.track(index);
-      if (!has_posterior(track)) {
-        put(index, {});
-      } else if (track.is_dense()) {
-        dense_.take_in(track);
-        (track.joins_a_block() ? by_span[track.span()] : others_).push_back(index);
-      } else {
-        (track.steps < kStepsToShareOut ? others_ : longest_).push_back(index);
-      }
+      Posterior posterior(track, setting, first, track.is_dense() ? alone : execution);
+      std::copy_n(found.log2_determinants, cells.count(), posterior.whitening().log2_determinants);
+      std::copy_n(found.squares, cells.count(), posterior.whitening().squares);
+      out[index] = in_callers_units(posterior.summary(options.confidence), table, track);
+      found.log2_determinants += cells.padded();
+      found.squares += cells.padded();
     }
-    for (const auto& alike : by_span) {
-      for (std::size_t i = 0; i < alike.size(); ++i) {
-        if (i % kTracksInBlock == 0) blocks_.emplace_back();
-        blocks_.back().push_back(alike[i]);
-      }
-    }
-  }
-
-  void run(const Execution& execution) const {
-    const PosteriorGrid first = first_grid(dense_);
-    const Cells cells = first.cells();
-    runtime::parallel_for(static_cast<std::int64_t>(blocks_.size()), execution,
-                          [&](std::int64_t i) { fit_block(blocks_[i], first, cells); });
-    runtime::parallel_for(
-        static_cast<std::int64_t>(others_.size()), execution, [&](std::int64_t i) {
-          table_.track(others_[i]).is_dense() ? fit_one(others_[i], first, cells, {1})
-                                              : fit_long(others_[i], {1});
-        });
-    for (const std::int64_t index : longest_) fit_long(index, execution);
-  }
-
- private:
-  bool has_posterior(const Track& track) const {
-    if (track.steps < 2) return false;
-    const auto moves = [](double change) { return std::abs(change) > 1e-100; };
-    return setting_.error > 0 ||
-           std::any_of(track.changes, track.changes_along(track.columns), moves);
-  }
-
-  PosteriorGrid first_grid(const Spans& spans) const {
-    return {setting_, math::gauss_legendre<32>(), {}, spans};
-  }
-
-  void fit_block(const std::vector<std::int64_t>& block, const PosteriorGrid& first,
-                 const Cells& cells) const {
-    std::vector<DenseTrack> alike;
-    alike.reserve(block.size());
-    for (const std::int64_t index : block) alike.push_back(table_.track(index).dense());
-    const auto count = static_cast<std::int64_t>(block.size());
-    const std::int64_t row = cells.count();
-    const runtime::Room room(2 * count * row);
-    const Whitening all{room.data(), room.data() + count * row, nullptr};
-    cells.whiten_alike(alike, all);
-    const Execution alone{1};
-    for (std::int64_t i = 0; i < count; ++i) {
-      const Track track = table_.track(block[i]);
-      Posterior posterior(track, setting_, first, alone);
-      std::copy_n(all.log2_determinants + i * row, row, posterior.whitening().log2_determinants);
-      std::copy_n(all.squares + i * row, row, posterior.whitening().squares);
-      put(block[i], posterior.summary(options_.confidence));
-    }
-  }
-
-  void fit_one(std::int64_t index, const PosteriorGrid& first, const Cells& cells,
-               const Execution& execution) const {
-    const Track track = table_.track(index);
-    Posterior posterior(track, setting_, first, execution);
-    cells.whiten(track, posterior.whitening(), execution);
-    put(index, posterior.summary(options_.confidence));
-  }
-
-  void fit_long(std::int64_t index, const Execution& execution) const {
-    Spans spans;
-    spans.take_in(table_.track(index));
-    const PosteriorGrid first = first_grid(spans);
-    fit_one(index, first, first.cells(), execution);
-  }
-
-  void put(std::int64_t index, TrackFit fit) const {
-    const Track track = table_.track(index);
-    fit.points = track.steps + 1;
-    fit.never_moves = track.steps >= 2 && std::isnan(fit.hurst);
-    fit.diffusion *= table_.unit() * table_.unit();
-    fit.error *= table_.unit();
-    if (const double* sizes = track.error_sizes; sizes != nullptr && track.steps > 0) {
-      fit.error *= std::sqrt(std::inner_product(sizes, sizes + fit.points, sizes, 0.0) /
-                             static_cast<double>(fit.points));
-    }
-    out_[index] = fit;
-    if (options_.progress != nullptr) options_.progress->fetch_add(1, std::memory_order_relaxed);
-  }
-
-  const TrackTable& table_;
-  const TrackOptions& options_;
-  TrackFit* out_;
-  Setting setting_;
-  Spans dense_;
-  std::vector<std::vector<std::int64_t>> blocks_;  // of short tracks with one span
-  std::vector<std::int64_t> others_;
-  std::vector<std::int64_t> longest_;
-};
+    if (options.progress != nullptr)
+      *options.progress += static_cast<std::int64_t>(batches[batch].size());
+  });
+}
 
 }  // namespace
 }  // namespace haarfbm::tracks
 
-std::vector<haarfbm::TrackFit> haarfbm::fit_tracks(const Tracks& table, const TrackOptions& options,
-                                                   const Execution& execution) {
+haarfbm::TrackFits haarfbm::fit_tracks(const Tracks& table, const TrackOptions& options,
+                                       const Execution& execution) {
   runtime::check_confidence(options.confidence);
-  tracks::check_frame_time(options.frame_time, {0.5, Kind::fbm, 0, options.exposure});
-  const tracks::TrackTable sorted(table, execution);
-  std::vector<TrackFit> fits(sorted.count());
-  tracks::EachTrack(sorted, options, fits.data()).run(execution);
+  const tracks::TrackTable sorted(table, options.frame_time, execution);
+  const tracks::Setting setting = tracks::setting_for(sorted, options, execution);
+  TrackFits fits{sorted.report(), std::vector<TrackFit>(sorted.count())};
+  for (std::int64_t index = 0; index < sorted.count(); ++index) {
+    fits.each[index].points = sorted.track(index).steps + 1;
+    if (options.progress != nullptr && !sorted.is_fit(sorted.track(index), 2)) ++*options.progress;
+  }
+  for (const auto& [length, indices] : tracks::by_length(sorted))
+    tracks::fit_class(sorted, indices, setting, options, execution, fits.each);
   return fits;
 }

@@ -15,19 +15,30 @@ inline constexpr int kMostAxes = 3;
 /// Of a track's frames, for `whiten_alike`.
 inline constexpr int kMostMissing = 24;
 
-/// One short track, whose covariance is factored for each cell. The cells lie across the lanes.
+/// Of a law in the filter.
+inline constexpr int kMostMemories = 48;
+/// A prior has so many weights along H, and then along the distortion.
+inline constexpr int kPriorHursts = 32;
+inline constexpr int kDistortions = 16;
+
+/// One track, whose covariance is factored for each cell. The cells lie across the lanes.
 struct DenseTrack {
-  int steps;
+  std::int64_t steps;
   int columns;
   const std::int64_t* frames;
   const double* changes;      ///< as in Track
   const double* error_sizes;  ///< or null
+  /// Whether a variogram lists the pairs of points (i, j >= i) row by row, and not the lags.
+  bool is_by_pair;
 };
 
 struct DenseCells {
   int count;
   const double* const* variograms;  ///< by the lag
   const double* error_variances;
+  /// For the filter: the number of memories, a step's variance, and then each memory's loss and
+  /// mass, as in law::Grid. The first is lost at once.
+  const double* const* memories;
 };
 
 /// For each cell.
@@ -66,6 +77,18 @@ struct Kernels {
   /// have a row for each track.
   void (*whiten_alike)(const DenseTrack* tracks, int count, const DenseCells& cells,
                        const Whitening& out);
+  /// For a longer track on whole frames, and laws that do not revert.
+  void (*whiten_filtered)(const DenseTrack& track, const DenseCells& cells, const Whitening& out);
+  /// Of fBm's means over an exposure, in place of lags that are 0 or at least 1. They come in whole
+  /// runs.
+  void (*fbm_variogram)(double hurst, double exposure, double* lags, std::int64_t count);
+  /// Adds `left' right` to `out`. All three have rows of one width, which is whole runs.
+  void (*add_products)(const double* left, const double* right, std::int64_t rows, int width,
+                       double* out);
+  /// From each track's likelihood in rows of H and columns of distortion, and the weights of both,
+  /// to its posterior masses along both. It returns the sum of the tracks' log-likelihoods.
+  double (*marginalise)(const double* likelihoods, std::int64_t count, const double* weights,
+                        double* masses);
   void (*weigh)(const Weighing& weighing);
   /// Sets the masses, whose sum is 1, and returns the largest of the logarithms.
   double (*normalise)(const double* log2_weights, int count, double* masses);

@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <numeric>
-#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
 
 #include "math/cholesky.hpp"
-#include "runtime/checks/arguments.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::tracks {
@@ -41,17 +38,11 @@ std::vector<double> condensed(const TrackTable& table, const std::vector<std::in
 PooledLikelihood::PooledLikelihood(const TrackTable& table, const PooledOptions& options,
                                    const Execution& execution)
     : table_(table), execution_(execution) {
-  group_tracks();
   // Each parameter needs a lag of its own.
-  const std::size_t needed = 3 + (table.fits_error() ? 1 : 0) + options.fitted.size();
-  if (most_steps_ + 1 < static_cast<std::int64_t>(needed)) {
-    runtime::refuse("tracks",
-                    "such that one has at least " + std::to_string(needed) + " points for this fit",
-                    "at most " + std::to_string(most_steps_ + (table.points() > 0 ? 1 : 0)));
-  }
-  if (squares_ == 0) runtime::refuse("positions", "such that some track moves", "none that does");
-  sizes_.step = options.frame_time;
-  sizes_.length = static_cast<double>(std::max({spans_.dense, spans_.uniform, spans_.uneven}));
+  check_enough(table, 1, (table.fits_error() ? 4 : 3) + static_cast<int>(options.fitted.size()));
+  group_tracks();
+  sizes_.step = table.clock().step_time();
+  sizes_.usual_step = table.clock().usual;
   sizes_.unit = table.unit();
   sizes_.fits_error = table.fits_error();
   sizes_.seen_error = table.error();
@@ -67,10 +58,10 @@ void PooledLikelihood::group_tracks() {
     if (track.steps < 1) continue;
     spans_.take_in(track);
     sizes_.freedom += static_cast<double>(track.steps * track.columns);
-    squares_ = std::inner_product(track.changes, track.changes_along(track.columns), track.changes,
-                                  squares_);
-    most_steps_ = std::max(most_steps_, track.steps);
-    if (!track.is_dense() || track.error_sizes != nullptr) {
+    sizes_.length = std::max(sizes_.length, track.time(track.steps));
+    squares_ += track.squares();
+    if (!track.is_dense() || track.error_sizes != nullptr || track.times != nullptr ||
+        track.suits_filter()) {
       groups_.push_back({track, static_cast<double>(track.columns), {}});
       continue;
     }

@@ -17,8 +17,8 @@ class PooledLikelihood final : public data::Likelihood {
   PooledLikelihood(const TrackTable& table, const PooledOptions& options,
                    const Execution& execution);
 
-  double plain_scale(double /*hurst*/) const override {
-    return std::sqrt(squares_ / sizes_.freedom);
+  double plain_scale(double hurst) const override {
+    return std::sqrt(squares_ / sizes_.freedom) / std::pow(sizes_.usual_step, hurst);
   }
   std::vector<data::Evaluation> evaluate(const std::vector<data::Trial>& trials) const override;
   data::Diagnosis diagnose(const data::Trial& trial, bool keeps_residuals) const override;
@@ -38,7 +38,6 @@ class PooledLikelihood final : public data::Likelihood {
   const Execution& execution_;
   Spans spans_;
   double squares_ = 0;
-  std::int64_t most_steps_ = 0;
   std::vector<Group> groups_;
   std::vector<std::size_t> task_starts_;
 };

@@ -81,22 +81,22 @@ data::Diagnosis PooledLikelihood::diagnose(const data::Trial& trial, bool keeps_
   Cells cell;
   cell.add(law, trial.error_ratio * trial.error_ratio);
   Residuals out;
-  if (keeps_residuals) out.values.assign(table_.given_rows() * table_.axes(), NAN);
+  if (keeps_residuals) out.values.assign(table_.given_rows() * table_.given_axes(), NAN);
   std::vector<ResidualScores> parts(runtime::divide_up(table_.count(), kTracksInTask));
   runtime::parallel_ranges(table_.count(), kTracksInTask, execution_, [&](runtime::Range some) {
     std::vector<double> residuals;
-    double unused[kCellsInRun];
+    double unused[2][2 * kCellsInRun];
     for (auto index = some.start; index < some.stop; ++index) {
       const Track track = table_.track(index);
       if (track.steps < 1) continue;
       residuals.assign((track.steps + 1) * track.columns, 0.0);
-      cell.whiten(track, {unused, unused, residuals.data()});
+      cell.whiten(track, {unused[0], unused[1], residuals.data()});
       for (double& residual : residuals) residual /= evaluation.step_scale;
       parts[some.start / kTracksInTask].add_track(residuals.data(), track.steps, track.columns);
       for (int axis = 0; keeps_residuals && axis < track.columns; ++axis) {
         for (std::int64_t step = 1; step <= track.steps; ++step) {
-          out.values[table_.rows_of(index)[step] * track.columns + axis] =
-              residuals[axis * (track.steps + 1) + step];
+          out.values[table_.rows_of(index)[step] * table_.given_axes() +
+                     table_.moving_axes()[axis]] = residuals[axis * (track.steps + 1) + step];
         }
       }
     }

@@ -1,57 +1,47 @@
 // A tracker's table as the likelihood takes it: checked, and in the order of tracks and frames.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <vector>
 
 #include <haarfbm/tracks.hpp>
 
-#include "tracks/kernel_table.hpp"
+#include "tracks/clock.hpp"
+#include "tracks/track.hpp"
 
 namespace haarfbm::tracks {
 
-/// Up to these, dense algebra is cheaper than the chain.
-inline constexpr std::int64_t kMostDenseSteps = 128;
-inline constexpr std::int64_t kMostDenseSpan = 1024;
-
-/// Arrays go by the number of the point.
-struct Track {
-  std::int64_t span() const { return frames[steps]; }
-  bool has_gaps() const { return span() > steps; }
-  bool is_dense() const { return steps <= kMostDenseSteps && span() <= kMostDenseSpan; }
-  /// Whether all steps are alike, in their durations and their errors.
-  bool is_uniform() const { return !has_gaps() && error_sizes == nullptr; }
-  /// Whether it is worth taking with the other tracks of its span.
-  bool joins_a_block() const {
-    const std::int64_t missing = span() - steps;
-    return span() <= kMostDenseSteps && missing <= std::min<std::int64_t>(steps, kMostMissing) &&
-           error_sizes == nullptr;
-  }
-  DenseTrack dense() const {
-    return {static_cast<int>(steps), columns, frames, changes, error_sizes};
-  }
-  const double* changes_along(std::int64_t column) const { return changes + column * (steps + 1); }
-
-  std::int64_t steps;          ///< -1 where no row is left
-  int columns;                 ///< the axes, or what stands for those of many tracks
-  const std::int64_t* frames;  ///< from 0
-  const double* changes;       ///< since the last point, over the table's unit; 0 at the first
-  const double* error_sizes;   ///< over the table's error; null if all are 1
-};
-
 class TrackTable {
  public:
-  TrackTable(const Tracks& columns, const Execution& execution);
+  TrackTable(const Tracks& columns, double frame_time, const Execution& execution);
+
+  /// An even sample of about `most_steps`, from tracks that move and have `least_steps`. Those that
+  /// are longer than a piece give their first one, or `all_pieces`. It has no rows and no report.
+  struct Sampling {
+    std::int64_t least_steps;
+    std::int64_t piece_steps;
+    bool all_pieces;
+    std::int64_t most_steps;
+  };
+  TrackTable sample(const Sampling& sampling) const;
 
   std::int64_t count() const { return static_cast<std::int64_t>(starts_.size()) - 1; }
   Track track(std::int64_t index) const;
+  /// Whether a track has those steps, and a likelihood with a maximum.
+  bool is_fit(const Track& track, std::int64_t least_steps) const {
+    return track.steps >= least_steps && (error_ > 0 || track.moves());
+  }
   /// Where a track's points stood in the columns.
   const std::int64_t* rows_of(std::int64_t index) const { return rows_.data() + starts_[index]; }
 
-  int axes() const { return axes_; }
+  const Clock& clock() const { return clock_; }
+  /// The columns of the positions that count.
+  const std::vector<int>& moving_axes() const { return moving_axes_; }
+  int axes() const { return static_cast<int>(moving_axes_.size()); }
   std::int64_t given_rows() const { return given_rows_; }
+  int given_axes() const { return static_cast<int>(report_.velocity.size()); }
   std::int64_t points() const { return starts_.back(); }
+  const TableReport& report() const { return report_; }
   bool fits_error() const { return fits_error_; }
   /// The largest change, or 1 if there is none.
   double unit() const { return unit_; }
@@ -59,23 +49,37 @@ class TrackTable {
   double error() const { return error_; }
 
  private:
+  TrackTable() = default;
   void group_rows(const Tracks& columns);
-  double fill_track(const Tracks& columns, std::int64_t index);
+  void sort_rows(const Tracks& columns, const Execution& execution);
+  void find_axes(const Tracks& columns);
+  void take_frames(const Tracks& columns, double frame_time, const Execution& execution);
+  void take_changes(const Tracks& columns, const Execution& execution);
+  void take_out_drift();
   void take_errors(const Tracks& columns);
+  void append(const Track& track, std::int64_t first, std::int64_t steps);
 
-  int axes_;
-  std::int64_t given_rows_;
-  bool fits_error_;
+  std::int64_t given_rows_ = 0;
+  bool fits_error_ = true;
   double unit_ = 0;
   double error_ = 0;
-  std::vector<std::int64_t> starts_;
+  int error_columns_ = 1;
+  Clock clock_;
+  TableReport report_;
+  std::vector<int> moving_axes_;
+  std::vector<std::int64_t> starts_{0};
   std::vector<std::int64_t> rows_;
   std::vector<std::int64_t> frames_;
+  std::vector<double> times_;
   std::vector<double> changes_;
   std::vector<double> error_sizes_;
 };
 
-/// Refuses also a process that does not go with it.
-void check_frame_time(double frame_time, const Process& process);
+/// Refuses a table with fewer tracks that move, or without one that has so many points.
+void check_enough(const TrackTable& table, std::int64_t tracks, std::int64_t points);
+
+/// The velocity that all tracks share along each axis, in the table's units; or 0 where they could
+/// have moved so by chance.
+std::vector<double> common_velocity(const TrackTable& table);
 
 }  // namespace haarfbm::tracks

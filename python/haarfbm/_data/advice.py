@@ -18,10 +18,10 @@ FINDINGS = {
     "pass restricted=True",
     "errors_alone": "errors alone explain the values, so they say nothing of H",
     "several_populations": "the tracks' steps differ too much in size for one population, so the "
-    "pooled law is a blend and its errors are too small: see fit_tracks",
+    "pooled law is a blend and its errors are too small: call fit_populations",
     "hurst_near_zero": "H is at the end of its range near 0",
     "hurst_near_one": "H is at the end of its range near 1",
-    "wrong_drift": "the tracks drift together, which biases H upwards: subtract the drift first",
+    "wrong_drift": "the tracks drift together, which biases H upwards: leave drift at 'auto'",
     "misfit": "the model does not fit: its residuals are correlated, so H and its interval may be "
     "wrong",
     "wandering_noise": "the values hardly return to a mean, and were fitted as a path that barely "

@@ -58,7 +58,7 @@ def _intervals(problem: Any, found: dict[str, Doubles], number: int) -> dict[str
         return f"[{low:.3f}, {high:.3f}]"
 
     text = shown(problem.core.interval)
-    if problem.automatic:
+    if isinstance(problem, Problem) and problem.automatic:
         text += f", or {shown(problem.core.interval_within_model)} if this model is known"
     return {"H, 95%": text}
 

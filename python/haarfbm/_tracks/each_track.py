@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from haarfbm._data.advice import FitWarning
 from haarfbm._shared.arguments import Doubles, Integer, Real, optional_integer, real
 from haarfbm._shared.progress import Progress, reporter
-from haarfbm._tracks.table import Table
+from haarfbm._tracks.table import table_of
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -28,7 +26,9 @@ class TrackFits:
         exponent: 2H, the exponent of the mean squared displacement.
         diffusion: The median of D, where that displacement is `2 D t**exponent` along each axis.
         error: The median of the localisation error's standard deviation. Where it was given, it is
-            the root mean square over the track.
+            the root mean square over the track. Where the exposure is unknown too, it is the part
+            that blur does not cancel.
+        velocity: Of the drift that was taken out of all tracks, with an entry for each axis.
     """
 
     __module__ = "haarfbm"
@@ -41,13 +41,14 @@ class TrackFits:
     exponent: Doubles
     diffusion: Doubles
     error: Doubles
+    velocity: Doubles | float = 0.0
 
     def __len__(self) -> int:
         return self.track.size
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """The columns by name, for `pd.DataFrame` or `pl.DataFrame`."""
-        return dict(vars(self))
+        return {name: column for name, column in vars(self).items() if name != "velocity"}
 
     def plot(self) -> Any:
         """A matplotlib figure of the exponents against the diffusion coefficients."""
@@ -57,13 +58,14 @@ class TrackFits:
 
 
 def fit_tracks(
-    positions: ArrayLike,
-    tracks: ArrayLike,
-    frames: ArrayLike,
+    positions: Any,
+    tracks: ArrayLike | None = None,
+    frames: ArrayLike | None = None,
     *,
     frame_time: Real = 1.0,
-    exposure: Real = 0.0,
+    exposure: Real | Literal["auto"] = "auto",
     error: ArrayLike | Literal["fit"] = "fit",
+    drift: Real | Literal["auto"] = "auto",
     confidence: Real = 0.95,
     progress: Progress = False,
     threads: Integer | None = None,
@@ -71,18 +73,20 @@ def fit_tracks(
     """The anomalous exponent, diffusion coefficient and error of each track in a tracker's table.
 
     Each axis is an independent fBm, blurred over the exposure and seen with an error. Estimates are
-    posterior medians. In the prior, H is uniform, a one-frame step's variance is uniform in its
-    logarithm, and the error's share of that variance is uniform.
+    posterior medians. In the prior, H is uniform and a step's variance is uniform in its logarithm.
+    How much blur and error there is, is learnt from the whole table.
 
     Args:
-        positions: A row for each point and one to three columns, such as `df[["x", "y"]]`.
-        tracks: Each row's label: numbers, strings or categories. Rows come in any order. One
-            without a label, a frame or a position is left out, with a warning.
-        frames: Each row's frame, as whole numbers. A track may miss frames.
+        positions: A pandas or Polars frame as trackpy, TrackMate, MOSAIC, Spot-On or quot write it.
+            With `tracks` and `frames`, it is only one to three columns, such as `df[["x", "y"]]`.
+        tracks: Each row's label: numbers, strings or categories. Rows come in any order. One that
+            cannot be used is left out, with a warning.
+        frames: Each row's frame, or its time. A track may miss frames.
         frame_time: The time between frames, in the unit that `diffusion` is to have.
-        exposure: How long the shutter is open in each frame, in that same unit.
-        error: The standard deviation of the localisation error along an axis: "fit", a number, or
-            one for each row.
+        exposure: How long the shutter is open in each frame, in that same unit, if it is known.
+        error: The standard deviation of the localisation error along an axis: "fit", a number, a
+            column, or a column for each axis. NaN stands for the median of the others.
+        drift: "auto" takes out a velocity that all tracks share, and 0 leaves it in.
         confidence: The share of the posterior between `hurst_low` and `hurst_high`.
         progress: True shows a tqdm bar. A function is called with the tracks done and their number.
         threads: The most to use. It changes no bit of the result.
@@ -90,19 +94,14 @@ def fit_tracks(
     Example:
         >>> x = Sampler(0.3, 9999).sample(3, rng=1)
         >>> labels, frames = np.indices(x.shape)
-        >>> fit_tracks(x.ravel(), labels.ravel(), frames.ravel(), error=0).exponent.round(1)
+        >>> fit_tracks(x.ravel(), labels.ravel(), frames.ravel()).exponent.round(1)
         array([0.6, 0.6, 0.6])
     """
     confidence, threads = real("confidence", confidence), optional_integer("threads", threads)
-    table = Table(positions, tracks, frames, frame_time, error, exposure=exposure)
+    table = table_of(
+        positions, tracks, frames, drift, frame_time=frame_time, error=error, exposure=exposure
+    )
     with reporter(progress, table.labels.size, "track") as report:
         found = table.core.fit_each(confidence, report, threads)
-    table.warn_of_lost_rows(found["points"].sum())
-    if (still := np.flatnonzero(found.pop("never_moves"))).size:
-        warnings.warn(
-            f"{still.size} of {table.labels.size} tracks never move, and get NaN; the first is "
-            f"{table.labels[still[0]].item()!r}",
-            FitWarning,
-            stacklevel=2,
-        )
+    table.warn_of_losses(found)
     return TrackFits(track=table.labels, exponent=2 * found["hurst"], **found)

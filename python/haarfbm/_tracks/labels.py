@@ -13,6 +13,9 @@ from haarfbm._shared.arguments import materialised, refusal
 
 Codes = NDArray[np.int64]
 
+#: What trackers and spreadsheets write for a spot that is in no track.
+_UNTRACKED = ("", "ø", "Ø", "None", "none", "null", "NULL", "nan", "NaN")
+
 
 def numbered(tracks: Any) -> tuple[NDArray[Any], Codes]:
     """The distinct labels in sorted order, and each row's place among them, or -1 for none."""
@@ -20,12 +23,15 @@ def numbered(tracks: Any) -> tuple[NDArray[Any], Codes]:
     if present.dtype.kind in "OT":
         labels, places = _numbered_objects(present.tolist())
     else:
-        is_label = (
-            present != present.dtype.type() if present.dtype.kind in "US" else present == present
-        )
-        labels, found = np.unique(present[is_label], return_inverse=True)
-        places = np.full(present.size, -1)
-        places[is_label] = found
+        labels, places = np.unique(present, return_inverse=True)
+    is_kept = labels == labels
+    if labels.dtype.kind in "US":
+        is_kept = np.fromiter(map(is_label, labels.tolist()), bool, labels.size)
+    elif labels.dtype.kind in "if" and (labels < 0).sum() == 1:
+        is_kept &= labels != -1  # quot's mark for no track
+    if not is_kept.all():
+        renumbered = np.r_[np.where(is_kept, is_kept.cumsum() - 1, -1), -1]
+        labels, places = labels[is_kept], renumbered[places]
     codes = np.full(is_there.size, -1, np.int64)
     codes[is_there] = places
     return labels, codes
@@ -43,18 +49,18 @@ def _without_nulls(tracks: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     return np.asarray(array)[is_there], is_there
 
 
-def _is_label(value: Any) -> bool:
+def is_label(value: Any) -> bool:
     if frames.is_missing(value):
         return False
     if not isinstance(value, str | bytes | numbers.Real):
         raise TypeError
-    return bool(value == value) and value not in ("", b"")
+    return bool(value == value) and value not in _UNTRACKED and value != b""
 
 
 def _numbered_objects(values: list[Any]) -> tuple[NDArray[Any], Codes]:
     try:
         places = dict.fromkeys(values, -1)
-        labels = sorted(filter(_is_label, places))
+        labels = sorted(filter(is_label, places))
     except TypeError:
         kinds = sorted({type(value).__name__ for value in values})
         raise TypeError(refusal("tracks", "all numbers or all strings", kinds)) from None

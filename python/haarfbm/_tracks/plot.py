@@ -6,7 +6,8 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.colors import LogNorm
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LogNorm, to_rgba_array
 from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
@@ -32,6 +33,40 @@ def draw_tracks(diffusion: Doubles, exponent: Doubles, points: NDArray[np.int64]
     axes.axhline(1, color="grey", linewidth=0.8)
     axes.set(xscale="log", xlabel="diffusion coefficient", ylabel="exponent", ylim=(0, 2))
     _label_plainly(figure.colorbar(dots, label="points in the track").ax.yaxis)
+    return figure
+
+
+def draw_populations(
+    found: Any,
+    edges: Doubles,
+    measured: Doubles,
+    expected: Doubles,
+    points: Doubles,
+    numbers: NDArray[np.int64],
+) -> Any:
+    figure, (jumps, field) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constrained")
+    colours, middles = (
+        to_rgba_array([f"C{k}" for k in range(len(found))]),
+        (edges[1:] + edges[:-1]) / 2,
+    )
+    jumps.stairs(measured, edges, fill=True, color="0.85", label="measured")
+    for k, shares in enumerate(expected):
+        motion = f"D = {found.diffusion[k]:.3g}, exponent {found.exponent[k]:.2f}"
+        label = f"{found.fraction[k]:.0%}: {motion}"
+        jumps.plot(middles, shares, color=colours[k], label=label)
+    jumps.plot(middles, expected.sum(axis=0), "k--", linewidth=1, label="all populations")
+    jumps.set(xlabel="length of a one-frame jump", ylabel="share of the jumps", xlim=(0, edges[-1]))
+    jumps.legend()
+    is_line = points.shape[1] == 2
+    shown, starts = np.unique(numbers, return_index=True)
+    lines = np.split(points if is_line else points[:, 1:3], starts[1:])
+    blends = np.clip(found.membership[shown] @ colours, 0, 1)
+    order = np.argsort(-found.membership[shown].argmax(axis=1), kind="stable")  # slow ones on top
+    field.add_collection(
+        LineCollection([lines[i] for i in order], colors=blends[order], linewidths=0.7)
+    )
+    field.autoscale()
+    field.set(title="tracks by membership", aspect="auto" if is_line else "equal")
     return figure
 
 

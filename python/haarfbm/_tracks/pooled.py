@@ -13,12 +13,11 @@ from haarfbm._data.problem import by_name
 from haarfbm._data.result import Fit, stored_estimates
 from haarfbm._shared import pickles
 from haarfbm._shared.arguments import Doubles, Integer, Real, Shape, optional_integer
-from haarfbm._tracks.table import Table
+from haarfbm._tracks.table import Table, table_of
 
 _CURES = {
     "hurst_near_zero": ": check that the columns are positions and not steps",
-    "hurst_near_one": ": if the tracks drift together, subtract the drift first",
-    "misfit": ". Check exposure and error, and try reversion='fit' for confinement",
+    "misfit": ". Try reversion='fit' for confinement",
 }
 
 
@@ -34,6 +33,11 @@ class PooledFit(Fit):
     def times(self) -> Doubles:
         """Each row's frame, times `frame_time`."""
         return np.asarray(self._problem.frames * self._problem.frame_time)
+
+    @property
+    def velocity(self) -> Doubles:
+        """Of the drift that was taken out of all tracks, with an entry for each axis."""
+        return self._found.get("velocity", np.zeros(self._problem.by_axis.shape[1]))
 
     @property
     def outliers(self) -> Any:
@@ -66,13 +70,14 @@ class PooledFit(Fit):
 
 
 def fit_pooled(
-    positions: ArrayLike,
-    tracks: ArrayLike,
-    frames: ArrayLike,
+    positions: Any,
+    tracks: ArrayLike | None = None,
+    frames: ArrayLike | None = None,
     *,
     frame_time: Real = 1.0,
-    exposure: Real = 0.0,
+    exposure: Real | Literal["auto", "fit"] = "auto",
     error: ArrayLike | Literal["fit"] = "fit",
+    drift: Real | Literal["auto"] = "auto",
     reversion: Real | Literal["fit"] = 0.0,
     tempering: Real | Literal["fit"] = 0.0,
     threads: Integer | None = None,
@@ -83,7 +88,8 @@ def fit_pooled(
     two points or more counts. It gives a `FitWarning` where the tracks do not follow that law.
 
     Args:
-        positions: As in `fit_tracks`, as are the arguments up to `error`.
+        positions: As in `fit_tracks`, as are the arguments up to `drift`. An exposure that is
+            "auto" is kept only if the data demand it.
         reversion: The rate of a pull towards each track's own unknown centre, as in confined
             motion: a number in the inverse unit of `frame_time`, or "fit".
         tempering: The rate at which diffusion turns normal, in that unit, or "fit". It does not go
@@ -98,10 +104,14 @@ def fit_pooled(
     """
     threads = optional_integer("threads", threads)
     process = {"reversion": reversion, "tempering": tempering, "exposure": exposure}
-    table = Table(positions, tracks, frames, frame_time, error, copies=True, **process)
+    table = table_of(
+        positions, tracks, frames, drift, frame_time=frame_time, error=error, copies=True, **process
+    )
     found = table.core.fit_pooled(threads)
-    table.warn_of_lost_rows(int(found.pop("points")))
+    table.warn_of_losses(found, loses_still_tracks=False)
     for name, message in FINDINGS.items():
         if found[name]:
             warnings.warn(message + _CURES.get(name, ""), FitWarning, stacklevel=2)
-    return PooledFit(table, by_name(list(found), np.array(list(found.values()))))
+    velocity = found.pop("velocity")
+    estimates = by_name(list(found), np.array(list(found.values()))) | {"velocity": velocity}
+    return PooledFit(table, estimates)

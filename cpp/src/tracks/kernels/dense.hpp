@@ -1,7 +1,6 @@
 // Short tracks by dense algebra.
 #pragma once
 
-#include "simd/elementary.hpp"
 #include "tracks/kernel_table.hpp"
 #include "tracks/kernels/factor.hpp"
 
@@ -12,8 +11,9 @@ class DenseFactor {
  public:
   explicit DenseFactor(const tracks::DenseTrack& track)
       : track_(track),
-        steps_(track.steps),
-        span_(static_cast<int>(track.frames[track.steps])),
+        steps_(static_cast<int>(track.steps)),
+        span_(track.is_by_pair ? origin_of(steps_) + steps_
+                               : static_cast<int>(track.frames[track.steps])),
         room_(span_ + 1 + static_cast<std::size_t>(2 + rows() + kRowsAtOnce) * steps_),
         halves_(&room_[2 * steps_]),
         factor_{rows(), rows() + kRowsAtOnce, &room_[0], &room_[steps_], halves_ + span_ + 1} {
@@ -26,8 +26,7 @@ class DenseFactor {
     gather(cells.variograms + first);
     const Reals error_variance = load(cells.error_variances + first);
     Reals squares{};
-    Reals mantissa = spread(1.0);
-    Words exponent{};
+    LaneProduct determinant;
     for (int j = 0; j < steps_; ++j) {
       Reals* column = factor_.column(j);
       fill(j, error_variance, column);
@@ -37,13 +36,9 @@ class DenseFactor {
       Reals sum{};
       for (int i = steps_; i < rows(); ++i) sum = mul_add(column[i], column[i], sum);
       squares = mul_add(sum, factor_.precisions[j], squares);
-      // The exponent is set apart, so that the product stays in range.
-      const Words bits = bits_of(mantissa * variance);
-      exponent += bits >> 52;
-      mantissa = from_bits((bits & kMantissaMask) | kBitsOfOne);
+      determinant.multiply(variance);
     }
-    const Reals whole = from_bits(exponent | kBitsOfTwoTo52) - (0x1p52 + 1023.0 * steps_);
-    store(out.log2_determinants + first, whole + log2(Pack<Reals, 1>{{mantissa}}).parts[0]);
+    store(out.log2_determinants + first, determinant.log2_of(steps_));
     store(out.squares + first, squares);
     if (out.innovations != nullptr && first == 0) write_innovations(out.innovations);
   }
@@ -52,6 +47,11 @@ class DenseFactor {
   static constexpr int kRowsAtOnce = 4;
 
   int rows() const { return steps_ + track_.columns; }
+  /// A later frame counts from here in the variogram.
+  int origin_of(int point) const {
+    return track_.is_by_pair ? point * steps_ - point * (point - 1) / 2
+                             : -static_cast<int>(track_.frames[point]);
+  }
 
   void gather(const double* const* variograms) const {
     if (are_alike(variograms)) {
@@ -76,8 +76,8 @@ class DenseFactor {
   /// Step j, from point j to the next, with itself and the later steps; and then the data.
   HAARFBM_INLINE void fill(int j, Reals error_variance, Reals* column) const {
     const std::int64_t* frames = track_.frames;
-    const Reals* from_start = halves_ - frames[j];
-    const Reals* from_end = halves_ - frames[j + 1];
+    const Reals* from_start = halves_ + origin_of(j);
+    const Reals* from_end = halves_ + origin_of(j + 1);
     Reals before = from_start[frames[j + 1]];
     const double* sizes = track_.error_sizes;
     const double at_start = sizes != nullptr ? sizes[j] * sizes[j] : 1;

@@ -2,9 +2,25 @@
 // as long for the cells of a track of 20 points.
 #pragma once
 
-#include "simd/pack.hpp"
+#include "simd/elementary.hpp"
 
 namespace haarfbm::HAARFBM_TARGET {
+
+/// Its exponent is set apart, so that it stays in range.
+struct LaneProduct {
+  HAARFBM_INLINE void multiply(Reals factor) {
+    const Words bits = bits_of(mantissa * factor);
+    exponent += bits >> 52;
+    mantissa = from_bits((bits & kMantissaMask) | kBitsOfOne);
+  }
+  Reals log2_of(std::int64_t factors) const {
+    return from_bits(exponent | kBitsOfTwoTo52) - (0x1p52 + 1023 * static_cast<double>(factors)) +
+           log2(Pack<Reals, 1>{{mantissa}}).parts[0];
+  }
+
+  Reals mantissa = spread(1.0);
+  Words exponent{};
+};
 
 /// Data go through it as further rows, and come out as their innovations.
 template <class Number>

@@ -54,7 +54,7 @@ class ToeplitzInverse {
     }
     const CellPair errors = load_pack<2>(cells.error_variances + first);
     covariances_[0] = mul_add(2.0, errors, covariances_[0]);
-    covariances_[1] = covariances_[1] - errors;
+    if (steps_ > 1) covariances_[1] = covariances_[1] - errors;
   }
 
   /// A turn of Durbin and Levinson's recursion, from one innovation's variance to the next.

@@ -14,7 +14,8 @@ HAARFBM_INLINE CellRun run_at(const double* numbers) {
   return load_pack<kPartsOf<CellRun>>(numbers);
 }
 
-HAARFBM_INLINE double sum_of(const CellRun& run) {
+template <int kParts>
+HAARFBM_INLINE double sum_of(const Pack<Reals, kParts>& run) {
   Reals sum{};
   for (const Reals& part : run.parts) sum += part;
   return sum_lanes(sum);
