@@ -35,6 +35,8 @@ function(haarfbm_configure target)
   endif()
   if(MSVC)
     list(TRANSFORM flags PREPEND "/clang:")
+    # Otherwise a std::mutex crashes where the process has loaded an older msvcp140.dll.
+    target_compile_definitions(${target} PRIVATE _DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR)
   endif()
   target_compile_options(${target} PRIVATE ${flags})
   target_compile_features(${target} PUBLIC cxx_std_17)

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -128,6 +129,60 @@ def test_torchs_coarse_products_do_not_reach_the_paths(device, setting, sampler)
                 assert_right_in_torch(sampler, array, FLOATS, traced)
 
 
+@SAMPLERS
+@pytest.mark.parametrize("setting", ["autocast", "high"])
+def test_nor_a_gradient_that_alone_is_taken_under_them(device, setting, sampler):
+    with arrays_of(f"torch-{device}", "float32") as array:
+        z, weights = array(normals_for(sampler, 64)).requires_grad_(), weights_for(sampler)
+        total = weighted_sum(tensor_sampler(sampler, z), array(weights))(z)
+        with coarse_torch(setting, device):
+            total.backward()
+        assert_close(as_numpy(z.grad) - gradient_of(sampler, weights), 0, FLOATS / 10)
+
+
+def test_torch_takes_second_derivatives_with_tables_from_inference_mode(device):
+    import torch
+
+    sampler = Sampler(0.3, 500)
+    factor = sampler.from_normals(np.eye(500), order="time")
+    with arrays_of(f"torch-{device}", "float64") as array:
+        with torch.inference_mode():
+            paths = tensor_sampler(sampler, array(0))
+        z = array(normals_for(sampler)).requires_grad_()
+        paths.from_normals(z)[-1].backward()
+        assert_close(as_numpy(z.grad), factor[:, -1], 1e-9)
+        hessian = torch.func.hessian(lambda x: paths.from_normals(x)[-1] ** 2 / 2)(z)
+        assert_close(as_numpy(hessian), np.outer(factor[:, -1], factor[:, -1]), 1e-9)
+
+
+def test_torch_finds_shapes_on_the_meta_device():
+    import torch
+
+    z = torch.empty(3, 1000, device="meta")
+    assert tensor_sampler(Sampler(0.3, 1000), z).from_normals(z).shape == (3, 1001)
+
+
+@pytest.mark.parametrize(("library", "old"), [("torch", "2.8.0+cpu"), ("jax", "0.4.30")])
+def test_an_old_library_is_refused_by_name(library, old, monkeypatch):
+    with arrays_of(f"{library}-cpu", "float32") as array:
+        like = array(0)
+        monkeypatch.setattr(f"{library}.__version__", old)
+        monkeypatch.delitem(sys.modules, f"haarfbm.adapters._tensors.in_{library}", raising=False)
+        with pytest.raises(ImportError, match=rf"or later, got {re.escape(old)}"):
+            tensor_sampler(Sampler(0.3, 4), like)
+
+
+def test_jax_does_not_round_a_pickle_or_promote_a_rank():
+    import jax
+
+    with arrays_of("jax-cpu", "float64") as array:
+        stored = pickle.dumps(tensor_sampler(Sampler(0.3, 1000), array(0)))
+        with jax.numpy_rank_promotion("raise"):
+            assert pickle.loads(stored).from_normals(array(np.ones(1000))).shape == (1001,)
+    with pytest.raises(TypeError, match="pickled in float64"):
+        pickle.loads(stored)
+
+
 @pytest.mark.parametrize(("setting", "device"), [("autocast", "cpu"), ("high", "gpu")])
 def test_they_would_if_nothing_were_done(device, setting, monkeypatch):
     sampler = Sampler(0.1, 1000)
@@ -179,7 +234,7 @@ def test_jaxs_program_does_not_grow_and_serves_every_h():
         traces.append(paths)
         return paths.from_normals(z)
 
-    for hurst in (0.1, 0.8):
+    for hurst in (0.1, 0.5, 0.8):
         sampler = Sampler(hurst, 20_000)
         z = jax.numpy.asarray(normals_for(sampler, 2), "f4")
         assert worst_error(draw(tensor_sampler(sampler, z), z), sampler, np.array(z)) < FLOATS
@@ -215,6 +270,12 @@ def test_jax_shares_a_batch_among_devices_and_refuses_other_devices():
         result = paths.from_normals(shared)
         assert tensors.worst_error(result, sampler, z) < 1e-5
         assert result.addressable_shards[0].data.shape == (4, 1001)
+        long = haarfbm.Sampler(0.1, 2**14)
+        more = tensors.normals_for(long, 3)
+        typed = NamedSharding(jax.make_mesh((3,), ("paths",)), PartitionSpec("paths"))
+        shared = jax.device_put(more, typed)
+        result = haarfbm.adapters.tensor_sampler(long, shared).from_normals(shared)
+        assert tensors.worst_error(result, long, more) < 1e-5
         try:
             paths.from_normals(jax.device_put(z, first))
         except ValueError as error:

@@ -155,6 +155,16 @@ def test_times_in_any_order_have_values_and_no_increments(place, count):
             paths.from_normals(array(z), increments=True)
 
 
+def test_so_they_have_on_a_device_without_long_integers():
+    import array_api_strict as strict
+
+    sampler = Sampler(0.3, times=RNG.permutation(900) + 1)
+    z = normals_for(sampler, 2)
+    given = strict.asarray(z.astype("f4"), device=strict.Device("no_x64"))
+    result = tensor_sampler(sampler, given).from_normals(given).to_device(strict.zeros(0).device)
+    assert worst_error(result, sampler, z) < TOLERANCES["float32"]
+
+
 @pytest.mark.parametrize("batch", [(), (0,), (2, 3)])
 @pytest.mark.parametrize("place", PLACES)
 def test_a_batch_of_any_shape_keeps_its_library_dtype_and_device(place, batch):

@@ -42,6 +42,20 @@ def test_times_are_the_nearest_doubles(table, words, per_unit):
     assert_same_bits(values, haarfbm.sample(0.3, 100, horizon=100 / per_unit, rng=1))
 
 
+@pytest.mark.parametrize("terms", ["", "--terms 20"])
+def test_jobs_share_out_one_seeds_paths(table, terms):
+    words = f"sample --hurst .3 --steps 50 {terms}"
+    whole = table(f"{words} --paths 5")
+    assert_same_bits(table(f"{words} --paths 2 --first 3 --threads 1")[1:], whole[4:])
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.csv"])
+def test_a_file_that_cannot_fit_is_refused_before_any_work(name, tmp_path, capsys):
+    assert main(["--hurst", ".3", "--steps", "1e14", "-o", str(tmp_path / name)]) == 2
+    assert "--output must fit in the free space" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
 def test_noise_is_each_steps_change(table, tmp_path):
     words = "sample --hurst .3 --steps 50 --dt 1 --paths 2"
     expected = haarfbm.noise(0.3, 50, horizon=50, size=2, rng=1)
@@ -58,6 +72,9 @@ def test_noise_is_each_steps_change(table, tmp_path):
     [
         ("sample --hurts .3 --steps 9", "did you mean --hurst?"),
         ("sample --steps 9", "required: --hurst"),
+        ("sample --hurst .3 --steps 9 --first 2", "--first needs the --seed"),
+        ("sample --hurst .3 --steps 9 --first -1 --seed 1", "--first must be from 0"),
+        ("sample --hurst .3 --steps 9 --threads 0", "threads must be"),
         ("sample --hurst .3 --steps 2.5", "--steps: must be a whole number"),
         ("sample --hurst .3 --steps 1e999999999", "--steps: must be a whole number"),
         ("sample --hurst .3 --steps 9 --dt 0", "--dt must"),

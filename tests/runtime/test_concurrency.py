@@ -27,6 +27,24 @@ def test_a_forked_child_works_after_a_parallel_call():
     assert run_python(code, timeout=60) == "True\n"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_idle_helpers_leave_before_a_fork_and_come_back():
+    code = """
+        import os, time, haarfbm
+        def threads_after_work():
+            haarfbm.sample(0.3, 10**6, threads=2)
+            return len(os.listdir("/proc/self/task"))
+        before = threads_after_work()
+        if os.fork() == 0:
+            os._exit(0)
+        os.wait()
+        time.sleep(0.3)
+        print(before > 1, len(os.listdir("/proc/self/task")), threads_after_work() == before)
+    """
+    limits = {"OPENBLAS_NUM_THREADS": "1", "HAARFBM_PROCESSORS": "2"}
+    assert run_python(code, env=limits, timeout=60) == "True 1 True\n"
+
+
 def test_eight_threads_share_one_object():
     path, series = SamplePath(0.2, steps=3000, size=40, rng=1), HaarSeries(0.2, 3000, rng=1)
     times = np.random.default_rng(0).random(50)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
+import shutil
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,7 +15,7 @@ from haarfbm._command import streams
 
 
 @contextmanager
-def replacing(path: Path, option: str) -> Iterator[BinaryIO]:
+def replacing(path: Path, option: str, least_bytes: int = 0) -> Iterator[BinaryIO]:
     """A file beside `path` that takes its place, and its mode, if the block ends well."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".haarfbm-{secrets.token_hex(8)}.part")
@@ -33,6 +34,11 @@ def replacing(path: Path, option: str) -> Iterator[BinaryIO]:
                     stream.close()
             return
         with file:
+            if least_bytes > (free := shutil.disk_usage(draft).free):
+                raise OSError(
+                    f"{option} must fit in the free space, but '{path}' would take at least "
+                    f"{least_bytes / 1e9:,.3f} GB of {free / 1e9:,.3f}"
+                )
             yield file
             file.flush()
             os.fsync(file.fileno())

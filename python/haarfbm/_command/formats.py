@@ -16,7 +16,7 @@ def write_csv(grid: Grid, file: BinaryIO, progress: Callable[[int], object]) -> 
     """Numbers have the fewest digits that read back exactly."""
     file.write(b"t")
     for paths in ranges(grid.paths, _TEXT_VALUES):
-        file.write("".join(f",path_{path}" for path in paths).encode())
+        file.write("".join(f",path_{grid.first + path}" for path in paths).encode())
     file.write(b"\n")
     # A block is whole rows, or part of one row that is too long.
     for points in ranges(grid.points, max(1, _TEXT_VALUES // grid.paths)):
@@ -37,6 +37,11 @@ def write_npy(grid: Grid, file: BinaryIO, progress: Callable[[int], object]) -> 
     for _, _, values in grid.path_after_path(grid.paths):
         file.write(values.data)
         progress(values.size)
+
+
+def least_bytes(grid: Grid, suffix: str) -> int:
+    """As text, a random double and its comma have about 20 characters."""
+    return grid.paths * grid.points * {".csv": 16, ".npy": 8}[suffix]
 
 
 WRITERS = {".csv": write_csv, ".npy": write_npy}

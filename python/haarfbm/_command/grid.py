@@ -35,6 +35,10 @@ class Grid:
         self.paths: int = 1 if arguments.paths is None else arguments.paths
         if not 1 <= self.paths <= 2**48:
             raise ValueError(f"--paths must be an integer from 1 to 2**48, got {self.paths}")
+        self.first: int = arguments.first
+        if not 0 <= self.first <= 2**48 - self.paths:
+            raise ValueError(f"--first must be from 0 to 2**48 less --paths, got {self.first}")
+        self.threads: int | None = arguments.threads
         self.steps: int = arguments.steps
         self.is_noise: bool = arguments.noise
         self.points = self.steps if self.is_noise else self.steps + 1
@@ -46,12 +50,13 @@ class Grid:
             steps=self.steps,
             size=self.paths,
             rng=seed,
+            first=self.first,
             kind=arguments.kind,
         )
         # From the decimal that was typed, so that three steps of 0.1 end at 0.3.
         horizon, dt = self.batch.horizon, arguments.dt
         self._dt = Fraction(repr(horizon)) / self.steps if dt is None else Fraction(repr(dt))
-        self.block(range(0), range(0))  # refuses bad terms before any output
+        self.block(range(0), range(0))  # refuses bad terms and threads before any output
 
     def times(self, points: range) -> Doubles:
         """Each is the double nearest to its exact time."""
@@ -63,18 +68,18 @@ class Grid:
         if self.terms is None:
             some = batch[paths.start : paths.stop]
             read = some.increments if self.is_noise else some.grid
-            return read(start=points.start, stop=points.stop)
+            return read(start=points.start, stop=points.stop, threads=self.threads)
         series = HaarSeries.from_key(
             batch.key,
             batch.hurst,
             self.terms,
-            first=paths.start,
+            first=self.first + paths.start,
             horizon=batch.horizon,
             size=len(paths),
             kind=batch.kind,
         )
         indices = np.arange(points.start, points.stop + self.is_noise)
-        values = series(batch.horizon * (indices / self.steps))
+        values = series(batch.horizon * (indices / self.steps), threads=self.threads)
         return np.diff(values) if self.is_noise else values
 
     def path_after_path(self, paths: int) -> Iterator[tuple[range, range, Doubles]]:

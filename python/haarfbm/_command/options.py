@@ -57,6 +57,13 @@ def _add_sample_options(sample: argparse.ArgumentParser) -> None:
     add("--hurst", type=float, metavar="H", help="required: strictly between 0 and 1")
     add("--steps", type=_whole_number, metavar="N", help="required: how many equal steps")
     add("--paths", type=_whole_number, metavar="P", help="how many paths (default: one)")
+    add(
+        "--first",
+        type=_whole_number,
+        default=0,
+        metavar="I",
+        help="the first path's number, to share one --seed among jobs (default: 0)",
+    )
     length = sample.add_mutually_exclusive_group().add_argument
     length("--horizon", type=float, metavar="T", help="the last time (default: 1)")
     length("--dt", type=float, help="the length of a step, in place of --horizon")
@@ -64,6 +71,7 @@ def _add_sample_options(sample: argparse.ArgumentParser) -> None:
     add("--seed", type=_whole_number, help="as rng= in Python (default: new, shown on stderr)")
     add("--kind", choices=["fbm", "riemann-liouville"], default="fbm", help="(default: fbm)")
     add("--terms", type=_whole_number, help="use the paper's series, cut there, not the exact path")
+    add("--threads", type=_whole_number, metavar="N", help="the most to use (default: all)")
     add("-o", "--output", type=Path, metavar="FILE", help="a .csv, or a .npy with one row a path")
     add("--plot", type=Path, metavar="FILE", help="draw a picture, such as paths.png")
 

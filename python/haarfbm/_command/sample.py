@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from haarfbm._command import plot, streams
 from haarfbm._command.files import replacing
-from haarfbm._command.formats import WRITERS, write_csv
+from haarfbm._command.formats import WRITERS, least_bytes, write_csv
 from haarfbm._command.grid import Grid
 
 # It appears once the work proves long. It has a size, for terminals that report none.
@@ -27,6 +27,8 @@ def run_sample(arguments: argparse.Namespace) -> None:
     seed = secrets.randbits(63) if arguments.seed is None else arguments.seed
     if seed < 0:
         raise ValueError(f"--seed must be 0 or more, got {seed}")
+    if arguments.first and arguments.seed is None:
+        raise ValueError("--first needs the --seed whose paths it counts")
     if output is not None and output.suffix.lower() not in WRITERS:
         raise ValueError(f"--output must end in .csv or .npy, got '{output}'")
     grid = Grid(arguments, seed)
@@ -37,7 +39,9 @@ def run_sample(arguments: argparse.Namespace) -> None:
 
     # Both files are opened before the work, and neither is replaced until both are whole.
     with ExitStack() as stack:
-        data_file = output and stack.enter_context(replacing(output, "--output"))
+        data_file = output and stack.enter_context(
+            replacing(output, "--output", least_bytes(grid, output.suffix.lower()))
+        )
         picture_file = picture and stack.enter_context(replacing(picture, "--plot"))
         if arguments.seed is None:
             streams.tell(f"seed: {seed}\n")

@@ -14,6 +14,10 @@
 #include "runtime/threads/pool.hpp"
 #include "runtime/threads/team.hpp"
 
+#ifndef _WIN32
+#include <pthread.h>
+#endif
+
 namespace haarfbm::runtime {
 namespace {
 
@@ -24,6 +28,17 @@ constexpr Clock::duration kLongestBackOff = std::chrono::milliseconds(200);
 
 std::atomic<bool> is_leased{false};
 std::atomic<Clock::time_point> back_off_until{Clock::time_point::min()};
+
+#ifndef _WIN32
+// Idle helpers leave before a fork, at which Python warns of any other thread.
+[[maybe_unused]] const int before_fork = pthread_atfork(
+    [] {
+      if (Pool::is_gone() || is_leased.exchange(true)) return;
+      Pool::the().disband();
+      is_leased = false;
+    },
+    nullptr, nullptr);
+#endif
 
 int processors() {
   const int stated = made_once([] {

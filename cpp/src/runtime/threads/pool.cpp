@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <exception>
 #include <memory>
+#include <utility>
 
 #include "runtime/memory/lazy.hpp"
 #include "runtime/threads/checkpoint.hpp"
@@ -51,9 +52,18 @@ bool Pool::reserve(int helpers) {
   is_dismissed_ = false;
   [[maybe_unused]] const BlockedSignals blocked;
   team_ = start_team(helpers, [this](int member) { serve(member); });
-  if (most_asked_ == 0) leave_at_exit();  // after OpenMP's own handler, so as to run before it
+  // After OpenMP's own handler, so as to run before it.
+  if (!std::exchange(leaves_at_exit_, true)) leave_at_exit();
   most_asked_ = helpers;
   return !team_.empty();
+}
+
+void Pool::disband() {
+  const std::scoped_lock lock(changing_team_);
+  if (is_gone()) return;
+  dismiss();
+  join();
+  most_asked_ = 0;
 }
 
 void Pool::open(int helpers, const std::function<void(int)>& work) {

@@ -23,6 +23,8 @@ class Pool {
 
   /// Makes a team of this many helpers, or of as many as can be had. False if that is none.
   bool reserve(int helpers);
+  /// Ends the team. The next call makes another.
+  void disband();
   /// Each helper that comes before `close` runs `work(member)`, with `member` from 1 to `helpers`.
   void open(int helpers, const std::function<void(int)>& work);
   /// Waits for those at work, and calls `meanwhile` every few milliseconds.
@@ -44,6 +46,7 @@ class Pool {
   std::atomic<int> serving_{0};
   std::atomic<bool> is_dismissed_{false};
   int most_asked_ = 0;
+  bool leaves_at_exit_ = false;
 
   const std::function<void(int)>* work_ = nullptr;
   std::atomic<int> helpers_{0};

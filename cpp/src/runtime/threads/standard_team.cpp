@@ -10,6 +10,10 @@
 
 #ifdef __linux__
 #include <sched.h>
+#elif defined(_WIN32)
+#include <bitset>
+
+#include "runtime/machine/windows.hpp"
 #endif
 
 namespace haarfbm::runtime {
@@ -36,6 +40,12 @@ int affinity_processors() {
 #ifdef __linux__
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#elif defined(_WIN32)
+  // The masks show one group of processors, so only a narrowed one says anything.
+  DWORD_PTR own = 0;
+  DWORD_PTR all = 0;
+  if (GetProcessAffinityMask(GetCurrentProcess(), &own, &all) != 0 && own != 0 && own != all)
+    return static_cast<int>(std::bitset<64>(own).count());
 #endif
   return made_once(
       [] { return std::max(1, static_cast<int>(std::thread::hardware_concurrency())); });

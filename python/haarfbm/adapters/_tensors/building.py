@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -51,6 +52,7 @@ def build(
         places = [np.arange(each.size) for each in places]
         products = [_at_once(library, sampler, which == 1) for which in range(len(places))]
     else:
+        core = _with_memories(sampler) if library.compiles_by_shape else core
         products = _in_blocks(library, core, processes, tuning)
     starts = [_start_of_run(each) for each in places]
     tables = tuple(
@@ -78,6 +80,14 @@ def _library_of(like: Array) -> Library:
         register_pytree(TensorSampler)
         return Jax.of(like)
     return Library.of(like)
+
+
+def _with_memories(sampler: Sampler | SamplerWithBrownian) -> _core.Sampler:
+    """At H = 1/2 the tables have a shape of their own, but not at the next double."""
+    if isinstance(sampler, Sampler) and np.ndim(sampler.hurst) == 0 and sampler.hurst == 0.5:
+        state, sampler = sampler.__getstate__(), Sampler.__new__(Sampler)
+        sampler.__setstate__(state | {"hurst": math.nextafter(0.5, 1)})
+    return sampler._calls.core
 
 
 def _at_once(

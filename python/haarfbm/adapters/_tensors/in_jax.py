@@ -9,13 +9,16 @@ import jax
 import jax.numpy as jnp
 from jax.sharding import NamedSharding, PartitionSpec
 
-from haarfbm.adapters._tensors.library import Array, Library
+from haarfbm.adapters._tensors.library import Array, Library, require_version
+
+require_version("JAX", jax.__version__, "0.5")
 
 
 @dataclass(init=False, unsafe_hash=True)  # it is the static part of a pytree
 class Jax(Library):
     dtype: Any
     device: Any
+    compiles_by_shape = True
 
     @classmethod
     def of(cls, like: Array) -> Library:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -13,8 +14,18 @@ from haarfbm._shared.arguments import Values
 Array: TypeAlias = Any
 
 
+def require_version(name: str, found: str, least: str) -> None:
+    def numbers(version: str) -> list[int]:
+        return [int(part) for part in re.findall(r"\d+", version)[:3]]
+
+    if numbers(found) < numbers(least):
+        raise ImportError(f"tensor_sampler needs {name} {least} or later, got {found}")
+
+
 class Library:
     """The library, dtype and device of an array."""
+
+    compiles_by_shape = False
 
     def __init__(self, xp: Any, dtype: Any, place: Any) -> None:
         self.xp, self.dtype, self.device = xp, dtype, place
@@ -37,16 +48,16 @@ class Library:
         return bool(device(z) == self.device)
 
     def table(self, numbers: Values) -> Array:
-        """A copy on the device. Integers stay integers."""
-        if numbers.dtype.kind == "f":
-            numbers = numbers.astype("f4" if self.dtype == self.xp.float32 else "f8", order="C")
+        """A copy on the device. Integers get 32 bits, since some devices have no more."""
+        floats = "f4" if self.dtype == self.xp.float32 else "f8"
+        numbers = numbers.astype(floats if numbers.dtype.kind == "f" else "i4", order="C")
         return self.xp.asarray(numbers, device=self.device)
 
     def rounds_products(self) -> bool:
         """Whether it would now multiply float32 matrices with fewer bits than they have."""
         return self._always_rounds
 
-    def matmul(self, left: Array, right: Array) -> Array:
+    def matmul(self, left: Array, right: Array, /) -> Array:
         if left.dtype != right.dtype:  # a table of floats, where `rounds_products`
             left, right = (self.xp.astype(x, self.xp.float64, copy=False) for x in (left, right))
         return left @ right

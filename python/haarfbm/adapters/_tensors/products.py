@@ -29,12 +29,15 @@ class Scan(NamedTuple):
         if self.across is None:
             return library.matmul(self.within, u)
         xp, (count, groups, _), paths = library.xp, self.across.shape, u.shape[-1]
-        local = library.matmul(
-            self.within, xp.reshape(u, (count * groups, self.within.shape[-1], paths))
-        )
+
+        def regrouped(x: Array, matrices: int, rows: int) -> Array:
+            """JAX cannot join and split the axes of a sharded array at once."""
+            return xp.reshape(xp.reshape(x, (matrices * rows, paths)), (matrices, rows, paths))
+
+        local = library.matmul(self.within, regrouped(u, count * groups, self.within.shape[-1]))
         starts = library.matmul(self.across, xp.reshape(local[:, -1, :], (count, groups, paths)))
-        s = local[:, :-1, :] + self.entering * xp.reshape(starts, (count * groups, 1, paths))
-        return xp.reshape(s, u.shape)
+        s = local[:, :-1, :] + self.entering * regrouped(starts, count * groups, 1)
+        return regrouped(s, count, u.shape[1])
 
 
 class Blocks(NamedTuple):
@@ -98,7 +101,7 @@ class Blocks(NamedTuple):
         fresh = xp.concat([fresh, fresh[:, :later, :]], axis=1)
         memories = self.memory_scan(library, fresh[:-1, ...])
         remembered = library.matmul(self.level_reads, xp.permute_dims(memories, (1, 0, 2)))
-        level = self.level_scan(library, fresh[-1:, ...] + remembered[:, 0, :])
+        level = self.level_scan(library, fresh[-1:, ...] + remembered[None, :, 0, :])
         return xp.permute_dims(xp.concat([memories, level]), (1, 2, 0))
 
 

@@ -98,7 +98,15 @@ class TensorSampler:
     def __reduce__(self) -> tuple[Any, ...]:
         if self._rebuild is None:
             raise TypeError("this tensor sampler was remade from its leaves; pickle the original")
-        return self._rebuild, (self._form.library.table(np.empty(0)),)
+        library = self._form.library
+        return self._rebuild, (library.table(np.empty(0)),), str(library.dtype)
+
+    def __setstate__(self, dtype: str) -> None:
+        if dtype != str(self._form.library.dtype):
+            raise TypeError(
+                f"this tensor sampler was pickled in {dtype}, which would now be rounded; "
+                "in JAX, set jax_enable_x64 first"
+            )
 
     def __copy__(self) -> TensorSampler:
         return self
