@@ -25,7 +25,7 @@ namespace py = pybind11;
 using Doubles = py::array_t<double, py::array::c_style>;
 using Shape = std::vector<py::ssize_t>;
 
-void bind_bergomi(const py::module_& module);
+void bind_bergomi(py::module_& module);
 void bind_blocks(py::module_& module);
 void bind_data(const py::module_& module);
 void bind_execution(py::module_& module);

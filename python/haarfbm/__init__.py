@@ -10,8 +10,10 @@ import importlib
 from typing import TYPE_CHECKING
 
 from haarfbm import _core, adapters
-from haarfbm._bergomi.model import RoughBergomi
-from haarfbm._bergomi.prices import OptionPrices, PriceWarning
+from haarfbm._bergomi.calibration import Calibration
+from haarfbm._bergomi.forward_variance import ForwardVariance
+from haarfbm._bergomi.model import RoughBergomi, SimulatedPaths
+from haarfbm._bergomi.prices import OptionPrices, PriceWarning, implied_volatility
 from haarfbm._data.advice import FitWarning
 from haarfbm._data.fit import fit
 from haarfbm._data.likelihood import log_likelihood
@@ -46,9 +48,11 @@ else:
 __version__: str = _core.version
 
 __all__ = [
+    "Calibration",
     "ConditionedPath",
     "Fit",
     "FitWarning",
+    "ForwardVariance",
     "HaarSeries",
     "Info",
     "LongSearchWarning",
@@ -59,6 +63,7 @@ __all__ = [
     "RoughBergomi",
     "SamplePath",
     "Sampler",
+    "SimulatedPaths",
     "SnappedPath",
     "Stream",
     "TrackFits",
@@ -72,6 +77,7 @@ __all__ = [
     "get_cmake_dir",
     "get_include",
     "get_library",
+    "implied_volatility",
     "info",
     "inner_product",
     "log_likelihood",

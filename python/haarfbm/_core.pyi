@@ -162,25 +162,49 @@ class Processes(IntEnum):
     path = ...
     path_and_brownian = ...
 
+class ForwardVariance(_Bound):
+    def __init__(self, times: _Doubles, variances: _Doubles, /) -> None: ...
+    def read(self, t: _Doubles, is_total: bool, /) -> _Doubles: ...
+
+_Curve = float | ForwardVariance | Callable[[_Doubles], _Doubles]
+
+def calibrate(
+    columns: list[_Doubles],
+    hurst: float | None,
+    eta: float | None,
+    rho: float | None,
+    xi: _Curve | None,
+    start: RoughBergomi | None,
+    size: int,
+    key: int,
+    progress: _Report,
+    threads: int | None,
+    /,
+) -> dict[str, Any]: ...
+def implied_volatilities(
+    prices: _Doubles, forwards: _Doubles, strikes: _Doubles, expiries: _Doubles, puts: _Doubles, /
+) -> _Doubles: ...
+
 class RoughBergomi(_Bound):
     def __init__(
         self,
         hurst: float,
         eta: float,
         rho: float,
-        xi: float | Callable[[_Doubles], _Doubles],
+        xi: _Curve,
         is_single: bool,
         /,
     ) -> None: ...
-    def sample(
+    def simulate(
         self,
         times: _Doubles,
+        vix_window: float,
         steps: int,
         key: int,
         first: int,
         paths: int,
-        spot: _Out,
-        variance: _Out,
+        out: list[_Out],
+        progress: _Report,
         threads: int | None,
         /,
     ) -> None: ...

@@ -37,3 +37,40 @@ TEST_CASE("without eta, the variance and the VIX follow the curve") {
     CHECK(refuses("expiries", [&] { model.options(times, std::vector{0.0}, {1, 0, 9}); }));
   }
 }
+
+TEST_CASE("a curve in pieces gives the paths their integral and their VIX") {
+  const haarfbm::ForwardVariance curve({0.5, 1.0}, {0.04, 0.09});
+  const std::vector<double> times{0.4, 2.0};
+  CHECK(close(curve.at(times), {0.04, 0.09}, 1e-15));
+  CHECK(refuses("times", [] { haarfbm::ForwardVariance({1.0, 0.5}, {0.04, 0.09}); }));
+  std::vector<double> integral(2);
+  std::vector<double> vix(2);
+  haarfbm::RoughBergomi(0.1, 0, -0.5, curve)
+      .simulate(times, {1, 0, 1}, {{}, {}, {integral.data(), 2}, {vix.data(), 2}}, 0.2, {5});
+  CHECK(close(integral, curve.total(times), 1e-9));
+  CHECK(close(vix, {std::sqrt(0.065), 0.3}, 1e-9));
+}
+
+TEST_CASE("a calibration finds the model of its quotes, and says what it left out") {
+  const std::vector<double> expiries{0.1, 0.1, 0.1, 1, 1, 1, 1};
+  const std::vector<double> log_strikes{-0.1, 0, 0.06, -0.3, 0, 0.2, 0.1};
+  const std::vector<double> forwards(7, 1.0);
+  const auto prices = haarfbm::RoughBergomi(0.2, 1, -0.6, 0.04).options(expiries, log_strikes, 1);
+  std::vector<double> strikes;
+  std::vector<double> mids;
+  for (std::size_t i = 0; i < prices.size(); ++i) {
+    strikes.push_back(std::exp(log_strikes[i]));
+    mids.push_back(haarfbm::implied_volatility(prices[i].call, 1, strikes[i], expiries[i]));
+  }
+  mids.back() = NAN;
+  haarfbm::CalibrationOptions options;
+  options.eta = 1;
+  options.draws = 2048;
+  const auto found = haarfbm::calibrate({expiries, strikes, forwards, mids}, 42, options);
+  CHECK(std::abs(found.model.hurst() - 0.2) < 0.03);
+  CHECK(std::abs(found.model.rho() + 0.6) < 0.03);
+  CHECK(std::abs(found.residuals[0]) < 1e-3);
+  CHECK(found.findings.empty());
+  CHECK(!found.used.back());
+  CHECK(refuses("strikes", [&] { haarfbm::calibrate({expiries, {}, forwards, mids}, 42); }));
+}

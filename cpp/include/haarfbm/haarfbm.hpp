@@ -4,6 +4,7 @@
 // Bad input throws std::invalid_argument before anything is written.
 #pragma once
 
+#include <haarfbm/calibration.hpp>
 #include <haarfbm/common.hpp>
 #include <haarfbm/cursor.hpp>
 #include <haarfbm/data.hpp>

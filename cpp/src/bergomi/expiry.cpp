@@ -74,6 +74,7 @@ Quote Grids::quote(const Aim& aim, const Sums& sums, double points) const {
     quote.prices[grid] = unit * sums.values[grid];
     const double chance = sums.chances[grid] - (is_in_shares(aim) ? sums.values[grid] : 0);
     quote.slopes[grid] = unit * (aim.is_call() ? -chance : chance);
+    quote.gammas[grid] = unit * sums.densities[grid] / std::sqrt(2 * math::kPi);
     if (grid == 0) continue;
     quote.controls[grid] = unit * sums.splits[grid] * split_slope_ * schemes_[grid - 1].run(0).own *
                            (is_in_shares(aim) ? -pricing_.rho : pricing_.rho);

@@ -37,6 +37,7 @@ struct Expiry {
 struct Quote {
   double prices[kGrids];
   double slopes[kGrids];  ///< in the log-strike
+  double gammas[kGrids];
   /// A control variate: most of the noise in the next finer grid's price, less this one's.
   double controls[kGrids];
 };

@@ -13,8 +13,6 @@ struct CurveMeans {
   double volatility;
 };
 
-std::vector<double> forward_variances(const ForwardVariance& xi, const std::vector<double>& times);
-
 /// For each step between these ascending points.
 std::vector<CurveMeans> curve_means(const ForwardVariance& xi, const std::vector<double>& points);
 

@@ -72,7 +72,8 @@ struct ShiftedStep {
 /// Sums over points, each with its weight. An option's value is in units of its strike.
 struct Sums {
   double values[kGrids];
-  double chances[kGrids];  ///< of exercise
+  double chances[kGrids];    ///< of exercise
+  double densities[kGrids];  ///< of log S at the strike, times sqrt(2 pi)
   /// Of the value's derivative in the forward's logarithm, times the sum over steps of s (x^2 - 1),
   /// where x is the coefficient that splits the step. Its mean is 0.
   double splits[kGrids];
@@ -115,13 +116,30 @@ struct VixLaw {
   double factor[kVixNodes][kVixNodes];  ///< lower triangular
 };
 
+/// The VIX at a run's end. Each node's exponent also reads the memories, and the normal of the rest
+/// of V. So `law` has only the covariance that those leave.
+struct PathVix {
+  VixLaw law;
+  double with_variance[kVixNodes];
+  const double* reads;  ///< a row for each node, and a column for each memory
+};
+
+/// Of a task's paths at one time.
+struct PathValues {
+  double spots[kRowsInTask];
+  double variances[kRowsInTask];
+  double gains[kRowsInTask];  ///< the variance's integral over the run
+  double vixes[kRowsInTask];
+};
+
 /// For one precision.
 struct Calls {
   /// Adds to the sums of each target, and to the first one's moments unless they are null.
   void (*price)(const Pricing& pricing, const random::Points& points, Sums* sums, Moments* moments);
-  /// Takes the paths through a run, and gives the spot and the variance at its end, for all lanes.
-  void (*advance)(Paths& paths, const Run& run, const Ending& ending, double* spots,
-                  double* variances);
+  /// Takes the paths through a run, and gives their values at its end, for all lanes. `vix` may be
+  /// null.
+  void (*advance)(Paths& paths, const Run& run, const Ending& ending, const PathVix* vix,
+                  PathValues& values);
   /// Gives kRowsInTask draws for each law, from the same normals.
   void (*draw_vix)(const VixLaw* laws, std::int64_t count, std::uint64_t key,
                    std::int64_t first_path, double* out);

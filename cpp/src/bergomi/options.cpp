@@ -18,7 +18,7 @@ struct Maturity {
 };
 
 std::vector<Maturity> by_expiry(Numbers expiries, Numbers log_strikes) {
-  runtime::Limit{"the number of options", 0, 100'000}.check(
+  runtime::Limit{"the number of options", 0, kMostOptions}.check(
       static_cast<std::int64_t>(log_strikes.count));
   kExpiries.check(expiries);
   kLogStrikes.check(log_strikes);
@@ -48,7 +48,7 @@ std::vector<OptionPrice> RoughBergomi::options(Numbers expiries, Numbers log_str
                                                const Execution& execution) const {
   using namespace bergomi;
   constexpr std::size_t kExpiriesAtOnce = 256;
-  const int threads = runtime::thread_count(execution);
+  runtime::check_threads(execution);
   const Effort effort(draw, grid);
   runtime::check_batch(draw.first, draw.paths);
   const std::vector<Maturity> maturities = by_expiry(expiries, log_strikes);
@@ -73,11 +73,9 @@ std::vector<OptionPrice> RoughBergomi::options(Numbers expiries, Numbers log_str
     runtime::parallel_for(count, {1, execution.poll}, [&](std::int64_t i) {
       read.emplace_back(*this, maturities[first + i].time, effort.most_steps);
     });
-    // With few expiries, the threads share each one's points instead.
-    const Execution team{count >= 8 * threads ? threads : 1, execution.poll};
-    runtime::parallel_for(count, team, [&](std::int64_t i) {
+    for_each_smile(count, execution, [&](int i, const Execution& team) {
       const Maturity& maturity = maturities[first + i];
-      const auto smile = price_smile(read[i], maturity.log_strikes, effort, {threads}, drawn);
+      const auto smile = price_smile(read[i], maturity.log_strikes, effort, team, drawn);
       for (std::size_t j = 0; j < smile.size(); ++j) prices[maturity.options[j]] = smile[j];
       if (grid.progress != nullptr && !effort.is_fixed())
         *grid.progress += static_cast<std::int64_t>(smile.size());

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bergomi/implied_volatility.hpp"
 #include "bergomi/ladder.hpp"
-#include "math/tails.hpp"
 
 namespace haarfbm::bergomi {
 namespace {
@@ -23,6 +21,7 @@ ByGrid without_order(ByGrid weights, double order) {
 void add(SmilePoint& to, double weight, const SmilePoint& point) {
   to.deviation += weight * point.deviation;
   to.slope += weight * point.slope;
+  to.bend += weight * point.bend;
 }
 
 /// A number from all scramblings, and each one's departure from it, to first order.
@@ -45,27 +44,27 @@ struct GridSmile {
 GridSmile smile_on(int grid, const ByScrambling<Quote>& quotes, double log_strike) {
   double price = 0;
   double slope = 0;
+  double gamma = 0;
   double control = 0;
   for (const Quote& quote : quotes) {
     price += quote.prices[grid] / kScramblings;
     slope += quote.slopes[grid] / kScramblings;
+    gamma += quote.gammas[grid] / kScramblings;
     control += quote.controls[grid] / kScramblings;
   }
   if (price <= kLeastPrice * std::exp(std::max(0.0, log_strike))) return {PriceStatus::too_small};
-  const double deviation = implied_deviation(price, log_strike);
+  const SmilePoint smile = implied_smile(price, slope, gamma, log_strike);
+  const double deviation = smile.deviation;
   if (std::isnan(deviation)) return {PriceStatus::at_bound};
 
   const double d1 = -log_strike / deviation + deviation / 2;
   const double d2 = d1 - deviation;
-  const double side = log_strike >= 0 ? 1 : -1;
-  const double when_flat = -side * std::exp(log_strike) * math::normal_tail(-side * d2);
   const double by_price = 1 / vega(deviation, log_strike);
-  const double skew = (slope - when_flat) * by_price;
-  GridSmile found{PriceStatus::priced, {{deviation, skew}}, {{control * by_price}}};
+  GridSmile found{PriceStatus::priced, {smile}, {{control * by_price}}};
   for (int r = 0; r < kScramblings; ++r) {
     const double change = (quotes[r].prices[grid] - price) * by_price;
     found.smile.departures[r] = {change, (quotes[r].slopes[grid] - slope) * by_price -
-                                             d1 / deviation * (1 + skew * d2) * change};
+                                             d1 / deviation * (1 + smile.slope * d2) * change};
     found.control.departures[r] = {(quotes[r].controls[grid] - control) * by_price};
   }
   return found;

@@ -4,18 +4,13 @@
 #include <array>
 
 #include "bergomi/expiry.hpp"
+#include "bergomi/implied_volatility.hpp"
 
 namespace haarfbm::bergomi {
 
 inline constexpr int kScramblings = 16;
 template <class T>
 using ByScrambling = std::array<T, kScramblings>;
-
-/// The implied deviation of log S, and its derivative in the log-strike.
-struct SmilePoint {
-  double deviation = 0;
-  double slope = 0;
-};
 
 /// Extrapolation leaves about this share of what it corrects.
 inline constexpr double kShareLeft = 1.0 / 8;

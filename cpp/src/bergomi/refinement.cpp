@@ -24,6 +24,7 @@ void add_sums(Sums& to, const Sums& more) {
   for (int grid = 0; grid < kGrids; ++grid) {
     to.values[grid] += more.values[grid];
     to.chances[grid] += more.chances[grid];
+    to.densities[grid] += more.densities[grid];
     to.splits[grid] += more.splits[grid];
   }
   to.squares += more.squares;

@@ -11,45 +11,6 @@
 namespace haarfbm::bergomi {
 namespace {
 
-struct Decay {
-  double rate;
-  double weight;
-};
-
-/// t^(H - 1/2) as a sum of exponentials, for means over steps from `shortest` to `longest`. It is
-/// the trapezoid rule in the rate's logarithm. Each of its two tails becomes one term with
-/// two of the tail's moments, and the slow one also gives a constant.
-std::vector<Decay> power_as_decays(double hurst, double shortest, double longest) {
-  constexpr double kSlowest = 0.4;
-  constexpr double kFastest = 4;
-  const double power = 0.5 - hurst;
-  const double factor = power / std::tgamma(1 + power);
-  // The sum of weight rate^order over a tail that begins at `rate`, and goes up or down.
-  const auto moment = [&](double rate, double order) {
-    return factor * std::pow(rate, power + order) / -std::expm1(-std::abs(power + order));
-  };
-  const auto tail = [&](double rate, double order, double next_order) {
-    const double ratio =
-        std::expm1(-std::abs(power + order)) / std::expm1(-std::abs(power + next_order));
-    const double mean = rate * std::pow(ratio, next_order - order);
-    return Decay{mean, moment(rate, order) / std::pow(mean, order)};
-  };
-  double rate = kSlowest / longest;
-  std::vector<Decay> decays{tail(rate, 1, 2)};
-  const auto count = static_cast<int>(std::log(kFastest / (shortest * rate)));
-  for (int i = 0; i < count; ++i) {
-    rate *= std::exp(1);
-    decays.push_back({rate, factor * std::pow(rate, power)});
-  }
-  decays.push_back(tail(rate * std::exp(1), -1, -2));
-  // The slow tail's whole weight. Above H = 1/2 its sum diverges, and this is its continuation.
-  const double over_power = power == 0 ? 1 : power / -std::expm1(-power);
-  const double constant =
-      over_power * std::pow(kSlowest / longest, power) / std::tgamma(1 + power) - decays[0].weight;
-  decays.push_back({0, constant});
-  return decays;
-}
-
 /// The covariance of the memories, from step to step.
 class MemoryCovariance {
  public:
@@ -139,7 +100,7 @@ double own_slope(const RoughBergomi& model, double length) {
 }
 
 Scheme::Scheme(const RoughBergomi& model, const std::vector<Span>& spans,
-               const std::vector<CurveMeans>& means)
+               const std::vector<CurveMeans>& means, double foresight)
     : model_(model) {
   // A step's deviation is neither so large that it leaves W' under half of its variance, nor so
   // small that the step's ratio is past a float's range.
@@ -151,24 +112,23 @@ Scheme::Scheme(const RoughBergomi& model, const std::vector<Span>& spans,
   for (std::size_t i = 0; i < spans.size(); ++i)
     shortest =
         std::min(shortest, (spans[i].time - (i > 0 ? spans[i - 1].time : 0)) / spans[i].steps);
-  const std::vector<Decay> decays = power_as_decays(hurst, shortest, spans.back().time);
+  decays_ = power_as_decays(hurst, shortest, spans.back().time + foresight);
 
-  MemoryCovariance covariance(decays.size());
-  memory_count_ = static_cast<int>(decays.size());
+  MemoryCovariance covariance(decays_.size());
   double start = 0;
   double length = 0;
   for (const auto& [time, steps] : spans) {
     // Evenly spaced times share one row of weights, in spite of their rounding.
     if (const double wanted = (time - start) / steps; std::abs(wanted - length) > 1e-8 * wanted) {
       length = wanted;
-      for (const auto& [rate, weight] : decays) {
+      for (const auto& [rate, weight] : decays_) {
         const double loss = std::expm1(-rate * length);
-        const double mean = rate > 0 ? -loss / (rate * length) : 1;
+        const double mean = mean_decay(rate, length);
         const double gain = slope / math::kLogTwo * weight * mean * std::sqrt(length);
         memories_.push_back({weight_of(mean), weight_of(gain), weight_of(loss)});
       }
     }
-    const std::size_t first_memory = memories_.size() - decays.size();
+    const std::size_t first_memory = memories_.size() - decays_.size();
     const double own = own_slope(model, length);
     const double log_least_ratio =
         std::log(std::max(0.25, 2 * rho_squared / (1 + rho_squared)) * (1 + own * own));
@@ -195,8 +155,8 @@ Scheme::Scheme(const RoughBergomi& model, const std::vector<Span>& spans,
 
 Run Scheme::run(std::size_t span) const {
   const Part& part = parts_[span];
-  return {&steps_[part.first_step], &memories_[part.first_memory], part.steps, memory_count_,
-          part.own};
+  return {&steps_[part.first_step], &memories_[part.first_memory], part.steps,
+          static_cast<int>(decays_.size()), part.own};
 }
 
 Ending Scheme::ending(std::size_t span, double variance) const {

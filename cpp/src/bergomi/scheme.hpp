@@ -5,6 +5,7 @@
 
 #include <haarfbm/rough_bergomi.hpp>
 
+#include "bergomi/decays.hpp"
 #include "bergomi/forward_variance.hpp"
 #include "bergomi/kernel_table.hpp"
 
@@ -26,10 +27,13 @@ double own_slope(const RoughBergomi& model, double length);
 
 class Scheme {
  public:
-  /// `means` has an entry for each step. The model must outlive it.
+  /// `means` has an entry for each step. The memories also serve to look `foresight` past the
+  /// last time. The model must outlive it.
   Scheme(const RoughBergomi& model, const std::vector<Span>& spans,
-         const std::vector<CurveMeans>& means);
+         const std::vector<CurveMeans>& means, double foresight = 0);
 
+  /// One for each memory.
+  const std::vector<Decay>& decays() const { return decays_; }
   Run run(std::size_t span) const;
   /// `variance` is the forward variance at the span's end.
   Ending ending(std::size_t span, double variance) const;
@@ -50,7 +54,7 @@ class Scheme {
 
   const RoughBergomi& model_;
   std::vector<Part> parts_;
-  int memory_count_;
+  std::vector<Decay> decays_;
   std::vector<Memory> memories_;
   std::vector<Step> steps_;
 };

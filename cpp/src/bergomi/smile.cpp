@@ -4,8 +4,9 @@
 #include <cmath>
 #include <map>
 
-#include "bergomi/implied_volatility.hpp"
+#include "bergomi/cubic.hpp"
 #include "bergomi/ladder.hpp"
+#include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::bergomi {
 namespace {
@@ -17,16 +18,36 @@ OptionPrice from_price(double price, double error, double log_strike, PriceStatu
           NAN,
           NAN,
           NAN,
-          status};
+          status,
+          NAN,
+          NAN};
 }
 
 OptionPrice unpriced(PriceStatus status, double log_strike) {
-  const double price = status == PriceStatus::too_small ? 0 : NAN;
-  return from_price(price, price, log_strike, status);
+  const double nothing = status == PriceStatus::too_small ? 0 : NAN;
+  OptionPrice price = from_price(nothing, nothing, log_strike, status);
+  price.delta = nothing + (log_strike < 0 ? 1 : 0);
+  price.gamma = nothing;
+  return price;
 }
 
-/// Hermite's cubic in the implied variance, which far from the money is nearly a line.
-OptionPrice between(const Pillar& low, const Pillar& high, double log_strike, double time,
+/// At x past the low pillar. The cubic's own bend would magnify the noise of the pillars' prices,
+/// so the bend comes from their slopes and densities. But where W's steps leave no variance, each
+/// draw's density becomes a spike, and the cubic takes over.
+SmilePoint smile_between(double width, const SmilePoint& low, const SmilePoint& high, double x,
+                         const Expiry& expiry) {
+  const Cubic variance = variance_between(width, low, high);
+  const double deviation = std::sqrt(variance.value(x));
+  const double slope = variance.slope(x) / (2 * deviation);
+  const double of_cubic = (variance.bend(x) / 2 - slope * slope) / deviation;
+  const double of_densities = Cubic(width, low.slope, low.bend, high.slope, high.bend).slope(x);
+  const double rho = expiry.model->rho();
+  const double within_steps = std::pow(own_slope(*expiry.model, expiry.time / 64), 2);
+  const double trust = std::min(1.0, 50 * (1 - rho * rho + within_steps));
+  return {deviation, slope, of_cubic + trust * (of_densities - of_cubic)};
+}
+
+OptionPrice between(const Pillar& low, const Pillar& high, double log_strike, const Expiry& expiry,
                     double rounding) {
   for (const Pillar* pillar : log_strike < 0 ? std::array{&high, &low} : std::array{&low, &high}) {
     if (pillar->estimate.status != PriceStatus::priced)
@@ -35,17 +56,15 @@ OptionPrice between(const Pillar& low, const Pillar& high, double log_strike, do
   const double width = high.aim.log_strike - low.aim.log_strike;
   const double shares[] = {(high.aim.log_strike - log_strike) / width,
                            (log_strike - low.aim.log_strike) / width};
-  double variance = 0;
   double bias = 0;
   double correction = 0;
   ByScrambling<SmilePoint> departures{};
   for (int end = 0; end < 2; ++end) {
     const PillarEstimate& estimate = (end == 0 ? low : high).estimate;
-    const auto [deviation, slope] = estimate.mean;
+    const auto [deviation, slope, bend] = estimate.mean;
     const double share = shares[end];
     const double of_value = share * share * (3 - 2 * share);
     const double of_slope = share * share * (1 - share) * (end == 0 ? width : -width);
-    variance += deviation * (of_value * deviation + 2 * of_slope * slope);
     bias += share * estimate.bias;
     correction += share * estimate.correction;
     for (int r = 0; r < kScramblings; ++r) {
@@ -54,8 +73,10 @@ OptionPrice between(const Pillar& low, const Pillar& high, double log_strike, do
                                  change.slope * of_slope * deviation;
     }
   }
-  if (!(variance > 0)) return unpriced(PriceStatus::too_few_draws, log_strike);
-  const double deviation = std::sqrt(variance);
+  const SmilePoint smile = smile_between(width, low.estimate.mean, high.estimate.mean,
+                                         log_strike - low.aim.log_strike, expiry);
+  const double deviation = smile.deviation;
+  if (!(deviation > 0)) return unpriced(PriceStatus::too_few_draws, log_strike);
   // Where the draws are very quiet, their scatter alone would mislead. The grids, the cubic and a
   // float's rounding each leave an error too.
   const double rise = high.estimate.mean.deviation - low.estimate.mean.deviation;
@@ -65,9 +86,12 @@ OptionPrice between(const Pillar& low, const Pillar& high, double log_strike, do
   OptionPrice price =
       from_price(black_price(deviation, log_strike), error * vega(deviation, log_strike),
                  log_strike, PriceStatus::priced);
-  price.implied_volatility = deviation / std::sqrt(time);
-  price.volatility_standard_error = error / std::sqrt(time);
-  price.grid_change = bias / std::sqrt(time);
+  const double root_time = std::sqrt(expiry.time);
+  price.implied_volatility = deviation / root_time;
+  price.volatility_standard_error = error / root_time;
+  price.grid_change = bias / root_time;
+  price.delta = delta_of(smile, log_strike);
+  price.gamma = gamma_of(smile, log_strike);
   return price;
 }
 
@@ -100,9 +124,17 @@ std::vector<OptionPrice> price_smile(const Expiry& expiry, const std::vector<dou
                                                                                        : 1e-12;
   std::vector<OptionPrice> prices(log_strikes.size());
   for (std::size_t i = 0; i < prices.size(); ++i)
-    prices[i] =
-        between(pillars[below[i]], pillars[below[i] + 1], log_strikes[i], expiry.time, rounding);
+    prices[i] = between(pillars[below[i]], pillars[below[i] + 1], log_strikes[i], expiry, rounding);
   return prices;
+}
+
+// With few expiries, the threads share each one's points instead. Long expiries take longest, and
+// tend to come last, so the order is reversed.
+void for_each_smile(int count, const Execution& execution,
+                    const std::function<void(int smile, const Execution& team)>& price) {
+  const int threads = runtime::thread_count(execution);
+  runtime::parallel_for(count, {count >= 8 * threads ? threads : 1, execution.poll},
+                        [&](std::int64_t i) { price(count - 1 - static_cast<int>(i), {threads}); });
 }
 
 }  // namespace haarfbm::bergomi

@@ -1,11 +1,11 @@
 // The VIX, from the joint law of the forward values at the nodes of a quadrature. No path is drawn.
+#include "bergomi/vix.hpp"
+
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "bergomi/arguments.hpp"
 #include "bergomi/forward_variance.hpp"
-#include "bergomi/kernel_table.hpp"
 #include "law/lift/exponentials.hpp"
 #include "math/cholesky.hpp"
 #include "math/constants.hpp"
@@ -16,8 +16,6 @@
 namespace haarfbm {
 namespace bergomi {
 namespace {
-
-using ByNode = std::array<double, kVixNodes>;
 
 /// Between the means, given W up to the expiry, of Y at these lags after it. The integral over the
 /// past is cut into panels that grow fourfold.
@@ -38,35 +36,45 @@ std::array<ByNode, kVixNodes> forward_covariance(double hurst, double expiry, co
   return covariance;
 }
 
-/// The lags are cubes of Gauss's nodes, since the forward curve is rough at the window's start.
 VixLaw vix_law(const RoughBergomi& model, double expiry, double window) {
-  const math::Rule& rule = math::gauss_legendre<kVixNodes>();
-  ByNode lags;
-  std::vector<double> times;
-  for (int i = 0; i < kVixNodes; ++i) {
-    lags[i] = window * std::pow(rule[i].x, 3);
-    times.push_back(expiry + lags[i]);
-  }
-  const std::vector<double> xi = forward_variances(model.xi(), times);
-  // A curve may have kinks and jumps, so a finer rule sets its mean.
-  const double mean = curve_means(model.xi(), {expiry, expiry + window})[0].variance;
-
   // Without pivots the factor is smooth in H. The nugget keeps rounding from ending it.
-  const auto covariance = forward_covariance(law::workable(model.hurst()), expiry, lags);
+  const auto covariance =
+      forward_covariance(law::workable(model.hurst()), expiry, vix_lags(window));
   const math::Cholesky root(
       kVixNodes, [&](int i, int j) { return covariance[i][j] * (i == j ? 1 + 1e-11 : 1); });
-  VixLaw law{};
-  double total = 0;
+  VixLaw law = steady_vix(model.xi(), expiry, window);
   for (int i = 0; i < kVixNodes; ++i) {
-    total += law.weights[i] = rule[i].weight * rule[i].x * rule[i].x * xi[i];
     law.shifts[i] = -model.eta() * model.eta() * covariance[i][i] / (2 * math::kLogTwo);
     for (int j = 0; j <= i; ++j) law.factor[i][j] = model.eta() * root.at(i, j) / math::kLogTwo;
   }
-  for (double& weight : law.weights) weight *= mean / total;
   return law;
 }
 
 }  // namespace
+
+// They are cubes of Gauss's nodes, since the forward curve is rough at the window's start.
+ByNode vix_lags(double window) {
+  ByNode lags;
+  for (int i = 0; i < kVixNodes; ++i)
+    lags[i] = window * std::pow(math::gauss_legendre<kVixNodes>()[i].x, 3);
+  return lags;
+}
+
+VixLaw steady_vix(const ForwardVariance& xi, double expiry, double window) {
+  const math::Rule& rule = math::gauss_legendre<kVixNodes>();
+  std::vector<double> times;
+  for (const double lag : vix_lags(window)) times.push_back(expiry + lag);
+  const std::vector<double> at_nodes = xi.at(times);
+  // A curve may have kinks and jumps, so a finer rule sets its mean.
+  const double mean = curve_means(xi, {expiry, expiry + window})[0].variance;
+  VixLaw law{};
+  double total = 0;
+  for (int i = 0; i < kVixNodes; ++i)
+    total += law.weights[i] = rule[i].weight * rule[i].x * rule[i].x * at_nodes[i];
+  for (double& weight : law.weights) weight *= mean / total;
+  return law;
+}
+
 }  // namespace bergomi
 
 void RoughBergomi::vix(Numbers expiries, const Draw& draw, AnyRows out, double window,
@@ -76,7 +84,7 @@ void RoughBergomi::vix(Numbers expiries, const Draw& draw, AnyRows out, double w
   const auto count = static_cast<std::int64_t>(expiries.count);
   runtime::check_threads(execution);
   runtime::check_batch(draw.first, draw.paths);
-  runtime::Limit{"the number of expiries", 0, 10'000}.check(count);
+  runtime::Limit{"the number of expiries", 0, kMostVixTimes}.check(count);
   kExpiries.check(expiries);
   kWindow.check(window);
   runtime::check_out({sink, {}}, draw.paths, count);

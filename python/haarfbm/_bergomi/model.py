@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike, DTypeLike
 
 from haarfbm import _core
+from haarfbm._bergomi.calibration import Calibration, calibration_from
+from haarfbm._bergomi.forward_variance import ForwardVariance, core_curve
 from haarfbm._bergomi.prices import OptionPrices, prices_from
+from haarfbm._bergomi.quotes import held, quote_columns
 from haarfbm._shared import out_arrays, pickles
 from haarfbm._shared.arguments import (
     PRECISIONS,
@@ -27,10 +30,30 @@ from haarfbm._shared.arguments import (
     optional_integer,
     real,
     real_array,
+    refusal,
 )
 from haarfbm._shared.by_arguments import Argument, ByArguments
 from haarfbm._shared.progress import Progress, reporter
-from haarfbm._shared.time_function import TimeFunction, values_at
+from haarfbm._shared.time_function import TimeFunction
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedPaths:
+    """Paths of rough Bergomi. Each attribute has the shape `size + times.shape`.
+
+    Attributes:
+        spot: S, from 1.
+        variance: V.
+        integrated_variance: The integral of V from time 0.
+        vix: The root of the mean forward variance over the window that starts at that time.
+    """
+
+    __module__ = "haarfbm"
+
+    spot: Any
+    variance: Any
+    integrated_variance: Any
+    vix: Any
 
 
 class RoughBergomi(ByArguments):
@@ -40,13 +63,13 @@ class RoughBergomi(ByArguments):
         dS / S = sqrt(V) (rho dW + sqrt(1 - rho**2) dW')
 
     Y is the Riemann-Liouville process of W. For one seed and `size`, results are smooth in all
-    parameters, so an optimiser can calibrate.
+    parameters. `RoughBergomi.calibrate` fits them to a market.
 
     Args:
         hurst: H, strictly between 0 and 1.
         eta: The volatility of variance, from 0 to 1000.
         rho: The correlation of the spot with W, from -1 to 1.
-        xi: The forward variance, `E V(t)`: a number, or a function of time.
+        xi: The forward variance, `E V(t)`: a number, a `ForwardVariance` or a function of time.
         precision: "single" computes in floats, which is twice as fast. Without a `size`, `options`
             takes floats anyway where the noise is far above their rounding.
 
@@ -71,7 +94,7 @@ class RoughBergomi(ByArguments):
     ) -> None:
         hurst, eta, rho = real("hurst", hurst), real("eta", eta), real("rho", rho)
         curve = xi if callable(xi) else real("xi", xi)
-        self._xi = partial(values_at, "xi", curve) if callable(curve) else curve
+        self._xi = core_curve(curve)
         self._dtype = choice("precision", precision, PRECISIONS)
         self._core = _core.RoughBergomi(hurst, eta, rho, self._xi, precision == "single")
         self._arguments: dict[str, Any] = {
@@ -87,6 +110,57 @@ class RoughBergomi(ByArguments):
     rho = Argument[float]()
     xi = Argument[float | TimeFunction]()
     precision = Argument[PrecisionName]()
+
+    @classmethod
+    def calibrate(
+        cls,
+        expiries: ArrayLike,
+        strikes: ArrayLike,
+        forwards: ArrayLike,
+        bid: ArrayLike,
+        ask: ArrayLike | None = None,
+        *,
+        hurst: Real | Literal["fit"] = "fit",
+        eta: Real | Literal["fit"] = "fit",
+        rho: Real | Literal["fit"] = "fit",
+        xi: Real | TimeFunction | Literal["fit"] = "fit",
+        weights: ArrayLike | None = None,
+        start: RoughBergomi | None = None,
+        size: Integer = 16384,
+        rng: Rng = None,
+        progress: Progress = False,
+        threads: Integer | None = None,
+    ) -> Calibration:
+        """The model that fits these quotes best, by least squares in the implied volatility.
+
+        The columns have a row for each quote, in any order, and they broadcast. A row with a
+        missing entry or a bid of 0 is left out. Any reason for doubt gives a `FitWarning`.
+
+        Args:
+            expiries: In years.
+            strikes: In the unit of the forwards.
+            forwards: Of each quote's expiry.
+            bid: An implied volatility, such as 0.2. Without `ask`, it is the mid.
+            hurst: A number holds it. So it does for `eta` and `rho`.
+            xi: "fit" finds a `ForwardVariance` with a piece for each expiry. Any other is held.
+            weights: Each multiplies its quote's residual, as one over the spread would. None takes
+                Black's vegas, scaled so that each expiry counts the same.
+            start: A model at whose H, eta and rho the search begins.
+            size: The least number of draws of W behind each price.
+            progress: True shows a tqdm bar. A function is called with a rough per cent, and 100.
+        """
+        quotes, columns = quote_columns(expiries, strikes, forwards, bid, ask, weights)
+        shapes = held("hurst", hurst), held("eta", eta), held("rho", rho)
+        curve = xi if callable(xi) else held("xi", xi)
+        if not isinstance(start, RoughBergomi | None):
+            raise TypeError(refusal("start", "None or a RoughBergomi", start))
+        given = None if curve is None else core_curve(curve), None if start is None else start._core
+        size, threads = integer("size", size), optional_integer("threads", threads)
+        with reporter(progress, 100, "%") as report, key_returned_on_refusal(rng) as key:
+            found = _core.calibrate(columns, *shapes, *given, size, key, report, threads)
+        hurst, eta, rho = found["shapes"]
+        model = cls(hurst, eta, rho, ForwardVariance(*found["curve"]) if curve is None else curve)
+        return calibration_from(model, found, quotes)
 
     def sample(
         self,
@@ -111,16 +185,57 @@ class RoughBergomi(ByArguments):
             dtype: float64 or float32. None follows `precision`.
             threads: The most to use. It changes no bit of the result.
         """
+        spot, variance = self._paths(2, times, size, 1.0, steps, rng, first, dtype, False, threads)
+        return spot, variance
+
+    def simulate(
+        self,
+        times: ArrayLike,
+        size: Size = None,
+        *,
+        vix_window: Real = 1 / 12,
+        steps: Integer = 256,
+        rng: Rng = None,
+        first: Integer = 0,
+        dtype: DTypeLike | None = None,
+        progress: Progress = False,
+        threads: Integer | None = None,
+    ) -> SimulatedPaths:
+        """The spot, the variance, its integral and the VIX, all on the same paths.
+
+        At each time, the VIX has the law of `vix` for this window. The other arguments are those
+        of `sample`, though one seed's paths are not. `progress` counts paths.
+        """
+        window = real("vix_window", vix_window)
+        return SimulatedPaths(
+            *self._paths(4, times, size, window, steps, rng, first, dtype, progress, threads)
+        )
+
+    def _paths(
+        self,
+        count: int,
+        times: ArrayLike,
+        size: Size,
+        window: float,
+        steps: Integer,
+        rng: Rng,
+        first: Integer,
+        dtype: DTypeLike | None,
+        progress: Progress,
+        threads: Integer | None,
+    ) -> list[Values]:
+        """The first `count` attributes of `SimulatedPaths`."""
         when, shape = real_array("times", times), batch_shape(size)
         steps, first, paths = integer("steps", steps), integer("first", first), math.prod(shape)
         threads = optional_integer("threads", threads)
         arrays = out_arrays.arrays_for(
-            None, 2, shape + when.shape, self._dtype if dtype is None else dtype
+            None, count, shape + when.shape, self._dtype if dtype is None else dtype
         )
-        spot, variance = (array.reshape(paths, when.size) for array in arrays)
-        with key_returned_on_refusal(rng) as key:
-            self._core.sample(flat_doubles(when), steps, key, first, paths, spot, variance, threads)
-        return out_arrays.unwrapped(arrays[0]), out_arrays.unwrapped(arrays[1])
+        out = [arrays[i].reshape(paths, when.size) if i < count else None for i in range(4)]
+        flat = flat_doubles(when)
+        with reporter(progress, paths, "path") as report, key_returned_on_refusal(rng) as key:
+            self._core.simulate(flat, window, steps, key, first, paths, out, report, threads)
+        return [out_arrays.unwrapped(array) for array in arrays]
 
     def options(
         self,
@@ -179,7 +294,7 @@ class RoughBergomi(ByArguments):
 
         The shape is `size + expiries.shape`. Each expiry has its exact law, but for a quadrature
         over the window. The expiries share their normals, so a row is not a path of the VIX, and
-        it is independent of `sample`.
+        it is independent of the spot. `simulate` draws both on the same paths.
         """
         when, shape = real_array("expiries", expiries), batch_shape(size)
         window, first, paths = real("window", window), integer("first", first), math.prod(shape)

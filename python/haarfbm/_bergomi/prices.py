@@ -1,4 +1,4 @@
-"""What `RoughBergomi.options` returns, and what it warns of."""
+"""What `RoughBergomi.options` returns and warns of, and the volatilities of other prices."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from haarfbm import _core
+from haarfbm._data.measurements import with_gaps
 from haarfbm._shared import out_arrays
-from haarfbm._shared.arguments import Doubles, Shape
+from haarfbm._shared.arguments import Doubles, Shape, flat_doubles, real_array, refusal
 
 
 class PriceWarning(UserWarning):
@@ -30,6 +33,8 @@ class OptionPrices:
         implied_volatility: Black and Scholes's, or NaN with a `PriceWarning`.
         volatility_stderr: Its standard error.
         grid_change: An estimate of the bias that the grids leave in the implied volatility.
+        delta: The call's derivative in the forward, at a fixed strike. The put's is 1 less.
+        gamma: The second derivative of either. For a forward F, divide it by F.
     """
 
     __module__ = "haarfbm"
@@ -40,6 +45,8 @@ class OptionPrices:
     implied_volatility: Any
     volatility_stderr: Any
     grid_change: Any
+    delta: Any = None  # a pickle from version 1.2 has neither
+    gamma: Any = None
 
 
 # In the order of the core's PriceStatus, after `priced`.
@@ -62,3 +69,46 @@ def prices_from(fields: Doubles, shape: Shape) -> OptionPrices:
     if causes:
         warnings.warn("; ".join(causes), PriceWarning, stacklevel=3)
     return OptionPrices(*(out_arrays.unwrapped(row.reshape(shape)) for row in numbers))
+
+
+def implied_volatility(
+    price: ArrayLike,
+    forward: ArrayLike,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    *,
+    put: ArrayLike = False,
+) -> Any:
+    """The volatility at which Black's formula gives `price`. All arguments broadcast.
+
+    It is 0 at the intrinsic value, and NaN where an argument is missing. A price that no
+    volatility gives is NaN too, with a `PriceWarning`.
+
+    Args:
+        price: Undiscounted: a market's price over its discount factor.
+        forward: In the unit of the price, as is the strike.
+        expiry: In years, for a volatility a year.
+        put: True for a put, and False for a call.
+
+    Example:
+        >>> implied_volatility([7.97, 14.29], 100, [100, 110], 1, put=[False, True]).round(3)
+        array([0.2, 0.2])
+    """
+    if (puts := np.asarray(put)).dtype.kind != "b" and puts.size > 0:
+        raise TypeError(refusal("put", "True or False, or an array of those", put))
+    arrays = out_arrays.broadcast(
+        price=with_gaps("price", price),
+        forward=with_gaps("forward", forward),
+        strike=with_gaps("strike", strike),
+        expiry=with_gaps("expiry", expiry),
+        put=real_array("put", put, takes_flags=True),
+    )
+    columns = [flat_doubles(array) for array in arrays]
+    found = _core.implied_volatilities(*columns)
+    if count := np.count_nonzero(np.isnan(found) & ~np.isnan(columns).any(axis=0)):
+        message = (
+            f"{count} of {found.size} prices have no implied volatility, which is NaN there: they "
+            "are below the intrinsic value, or not below the forward (for a put, the strike)"
+        )
+        warnings.warn(message, PriceWarning, stacklevel=2)
+    return out_arrays.unwrapped(found.reshape(arrays[0].shape))

@@ -1,7 +1,8 @@
-// Paths of the spot and the variance, from one time to the next.
+// Paths of the spot, the variance and the VIX, from one time to the next.
 #pragma once
 
 #include "bergomi/kernels/step.hpp"
+#include "bergomi/kernels/vix.hpp"
 #include "chain/kernels/draw.hpp"
 #include "runtime/threads/checkpoint.hpp"
 
@@ -23,10 +24,11 @@ HAARFBM_INLINE Draws<Real> skewed_return(const Draws<Real>& normal, const Draws<
                  mul_add(c, polynomial(c, kHalfLog), slope_squared / (slack * Real{-2})));
 }
 
-/// A run takes a normal for each step, one for the rest of log S, and one for the rest of V.
+/// A run takes a normal for each step, one for the rest of log S, one for the rest of V, and
+/// one for each node of a VIX.
 template <class Real>
 void advance(bergomi::Paths& paths, const bergomi::Run& run, const bergomi::Ending& ending,
-             double* spots, double* variances) {
+             const bergomi::PathVix* vix, bergomi::PathValues& values) {
   constexpr int kLongRun = 4096;
   const int in_pairs = run.count + run.count % 2;  // a chunk must start with a pair of normals
   for (int group = 0; group * kLanesFor<Real> < paths.state.paths; group += kDrawGroups) {
@@ -55,20 +57,33 @@ void advance(bergomi::Paths& paths, const bergomi::Run& run, const bergomi::Endi
     const auto log_spot = state.get(chain::kValue) + log_forward +
                           skewed_return<Real>(normals.get(0), variance, curvature);
     state.set(chain::kValue, log_spot);
+    const Draws<Real> of_variance = normals.get(1);
     auto exponent =
-        mul_add(normals.get(1), static_cast<Real>(ending.rest), static_cast<Real>(ending.mean));
+        mul_add(of_variance, static_cast<Real>(ending.rest), static_cast<Real>(ending.mean));
     for (int m = 0; m < run.memory_count; ++m) {
       exponent = exponent + memories[m];
       state.set(chain::kMemories + m, memories[m]);
     }
     const auto spot = power_of_two<Real>(log_spot * kLog2E<Real>);
     const auto root = power_of_two<Real>(exponent);
-    for (int g = 0; g < kDrawGroups; ++g) {
-      store(spots + (group + g) * kLanesFor<Real>, spot.parts[g]);
-      store(variances + (group + g) * kLanesFor<Real>, root.parts[g] * root.parts[g]);
-    }
+    const auto put = [&](double* to, const Draws<Real>& x) {
+      for (int g = 0; g < kDrawGroups; ++g) store(to + (group + g) * kLanesFor<Real>, x.parts[g]);
+    };
+    put(values.spots, spot);
+    put(values.variances, root * root);
+    put(values.gains, sums.integrated_variance());
+    if (vix == nullptr) continue;
+
+    draw_chunk(paths.drawn + in_pairs + 2, bergomi::kVixNodes, state, normals);
+    put(values.vixes, vix_of(vix->law, normals, [&](int node) {
+          const double* reads = vix->reads + node * run.memory_count;
+          auto known = of_variance * static_cast<Real>(vix->with_variance[node]);
+          for (int m = 0; m < run.memory_count; ++m)
+            known = mul_add(static_cast<Real>(reads[m]), memories[m], known);
+          return known;
+        }));
   }
-  paths.drawn += in_pairs + 2;
+  paths.drawn += in_pairs + 2 + (vix == nullptr ? 0 : bergomi::kVixNodes);
 }
 
 }  // namespace haarfbm::HAARFBM_TARGET

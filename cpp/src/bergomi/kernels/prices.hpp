@@ -12,10 +12,11 @@ template <class Real>
 struct Exercise {
   Draws<Real> value;  ///< in units of the strike
   Draws<Real> chance;
+  Draws<Real> density;
   Draws<Real> delta;  ///< the value's derivative in the forward's logarithm
 };
 
-/// Both results are times `weight`. Its logarithm keeps a tiny density within a float's range.
+/// All results are times `weight`. Its logarithm keeps a tiny density within a float's range.
 template <class Real>
 HAARFBM_INLINE Exercise<Real> black_scholes(const SpotLaw<Real>& law, const bergomi::Target& target,
                                             const Draws<Real>& log_weight,
@@ -24,7 +25,8 @@ HAARFBM_INLINE Exercise<Real> black_scholes(const SpotLaw<Real>& law, const berg
   const Real side = target.is_call ? 1 : -1;
   const auto moneyness = law.log_forward - static_cast<Real>(target.log_strike);
   const auto deviation = square_root(law.variance) * side;
-  const auto d2 = mul_add(law.variance, Real{-0.5}, moneyness) / deviation;
+  const auto over_deviation = Real{1} / deviation;
+  const auto d2 = mul_add(law.variance, Real{-0.5}, moneyness) * over_deviation;
   const auto d1 = d2 + deviation;
   const auto from_four = [](Vector d) {
     return least(greatest(d, -d), spread(Real{1e9})) + Real{4};
@@ -40,7 +42,7 @@ HAARFBM_INLINE Exercise<Real> black_scholes(const SpotLaw<Real>& law, const berg
   };
   const auto of_forward = each(share, d1, forward, density * scaled_tail<Real>(far2 * over_both));
   const auto chance = each(share, d2, weight, density * scaled_tail<Real>(far1 * over_both));
-  return {(of_forward - chance) * side, chance, of_forward * side};
+  return {(of_forward - chance) * side, chance, density * over_deviation * side, of_forward * side};
 }
 
 template <class Real>
@@ -81,9 +83,11 @@ class Pricer {
         Draws<Real> splits{};
         const auto law = target.is_in_shares ? law_in_shares(target, grid, splits)
                                              : law_of(target, grid, splits);
-        const auto [value, chance, delta] = black_scholes<Real>(law, target, log_weight, weight);
+        const auto [value, chance, density, delta] =
+            black_scholes<Real>(law, target, log_weight, weight);
         totals_[i].values[grid] += folded(value);
         totals_[i].chances[grid] += folded(chance);
+        totals_[i].densities[grid] += folded(density);
         if (grid > 0) {
           totals_[i].splits[grid] += folded(delta * splits);
           continue;
@@ -102,6 +106,7 @@ class Pricer {
       for (int grid = 0; grid < pricing_.grid_count; ++grid) {
         sums[i].values[grid] += total(totals_[i].values[grid]);
         sums[i].chances[grid] += total(totals_[i].chances[grid]);
+        sums[i].densities[grid] += total(totals_[i].densities[grid]);
         sums[i].splits[grid] += total(totals_[i].splits[grid]);
       }
       sums[i].squares += total(totals_[i].squares);
@@ -117,6 +122,7 @@ class Pricer {
   struct Totals {
     Vector values[bergomi::kGrids];
     Vector chances[bergomi::kGrids];
+    Vector densities[bergomi::kGrids];
     Vector splits[bergomi::kGrids];
     Vector squares;
   };

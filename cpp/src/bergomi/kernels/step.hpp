@@ -79,6 +79,8 @@ class StepSums {
                  variance_ - explained)};
   }
 
+  HAARFBM_INLINE const Draws<Real>& integrated_variance() const { return variance_; }
+
  private:
   Draws<Real> martingale_{};
   Draws<Real> squares_{};
