@@ -56,6 +56,7 @@ nav:
       - docs/data.md
       - docs/tracks.md
       - docs/bergomi.md
+      - docs/bergomi-markets.md
       - docs/recipes.md
       - docs/solvers.md
       - docs/tensors.md

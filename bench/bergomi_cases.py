@@ -61,6 +61,35 @@ def pricing_threads(rounds: int) -> Iterator[Row]:
     yield Row("25 strikes, -6 to 1.5 deviations", "ms", race(jobs, rounds, 1e3))
 
 
+def simulated_quotes(expiries: int = 48, rows: int = 7423) -> list[Array]:
+    """The columns of `calibrate`, shaped like a day of SPX: expiries from a day to five years, far
+    wings, a tenth of the bids missing, and smiles that the model cannot quite fit."""
+    rng = np.random.default_rng(1)
+    days = np.maximum(np.geomspace(1, 1766, expiries).round(), np.arange(1, expiries + 1))
+    times = days[np.arange(rows) % expiries] / 365.25
+    curve = haarfbm.ForwardVariance(days / 365.25, np.linspace(0.025, 0.07, expiries))
+    deviations = 2 * np.sinh(rng.uniform(-2.7, 1.2, rows))
+    log_strikes = deviations * np.sqrt(curve.total(times))
+    model = haarfbm.RoughBergomi(0.15, 1.85, -0.72, curve, precision="single")
+    mid = model.options(times, log_strikes, 4096, rng=rng).implied_volatility
+    mid *= 1 + 0.02 * np.log1p(deviations**2) * times**-0.2 + 0.005 * rng.normal(size=rows)
+    bid = np.where(deviations < -10, np.nan, 0.99 * mid)
+    forwards = 4150 * np.exp(0.03 * times)
+    return [times, forwards * np.exp(log_strikes), forwards, bid, 1.01 * mid]
+
+
+def calibration(rounds: int) -> Iterator[Row]:
+    expiries, strikes, forwards, bid, ask = simulated_quotes()
+    calibrate = partial(haarfbm.RoughBergomi.calibrate, expiries, strikes, forwards, bid, ask)
+    rng = np.random.default_rng(1)
+    jobs = {
+        "calibrate, two threads": Job(partial(calibrate, rng=rng, threads=2)),
+        "one thread": Job(partial(calibrate, rng=rng, threads=1)),
+        f"one smile by the {RIVAL}": if_installed(partial(rival_smile, strikes_of(1, -2, 1))),
+    }
+    yield Row(f"{bid.size:,} quotes at 48 expiries", "ms", race(jobs, min(rounds, 7), 1e3))
+
+
 def pricing_memory(rounds: int) -> Iterator[Row]:
     model = f"import haarfbm, numpy; model = haarfbm.RoughBergomi{PARAMETERS}"
     work = "model.options(0.25, numpy.linspace(-0.2, 0.1, 25), 10**7, steps=64)"

@@ -50,6 +50,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Other batches", sampler_cases.varying_hurst, {}),
         ("Rough Bergomi", bergomi_cases.pricing, _ONE_THREAD),
         ("Rough Bergomi", bergomi_cases.pricing_threads, {}),
+        ("Rough Bergomi", bergomi_cases.calibration, {}),
         ("Fits", data_cases.against_whittle, {}),
         ("Fits", data_cases.fitting, {}),
         ("Tracks", track_cases.tracks, {}),

@@ -68,6 +68,13 @@ def test_the_rivals_in_float32_pass_theirs():
 
 
 @needs_peers
+def test_the_simulated_market_calibrates_but_not_exactly():
+    result = haarfbm.RoughBergomi.calibrate(*bergomi_cases.simulated_quotes(6, 600), rng=1)
+    assert result.model.xi.times.size == 6
+    assert 0.8 < result.used.mean() < 0.95
+    assert 0.001 < result.rmse < 0.01
+
+
 def test_the_rivals_smile_is_ours_but_for_the_bias_of_its_grid():
     """The rival's errors are under 0.08 points, so 0.4 makes a false alarm of about 1e-6."""
     strikes = bergomi_cases.strikes_of(1, 0, 1.5, 2)

@@ -23,6 +23,9 @@ CLASSES = {
     "stream": haarfbm.Stream,
     "model": haarfbm.RoughBergomi,
     "prices": haarfbm.OptionPrices,
+    "curve": haarfbm.ForwardVariance,
+    "calibration": haarfbm.Calibration,
+    "paths": haarfbm.SimulatedPaths,
     "fits": haarfbm.TrackFits,
 }
 WITH_EXAMPLES = [

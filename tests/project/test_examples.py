@@ -66,11 +66,23 @@ def test_the_smiles_pass_through_the_published_points(run_and_draw):
         assert (abs(value - published) < 0.05 + grid_bias + SIGMAS * error).all()
 
 
-def test_the_calibration_recovers_its_parameters(run_and_draw):
-    """The errors come from 24 seeds, so 7 of them make a false alarm of about 1e-6."""
-    result = run_and_draw(rough_bergomi)
-    assert (abs(result.parameters - rough_bergomi.TRUTH) < 7 * result.errors).all()
-    assert (abs(result.parameters - rough_bergomi.GUESS) > 14 * result.errors).all()
+def test_the_calibration_recovers_its_parameters_from_a_file_and_prices_in_money(
+    run_and_draw, tmp_path
+):
+    """Over noises and seeds, the parameters' deviations are under a sixth of these bounds."""
+    rough_bergomi.simulated_quotes().to_csv(tmp_path / "quotes.csv")
+    desk = run_and_draw(rough_bergomi, tmp_path / "quotes.csv", 20_000)
+    model, truth = desk.calibration.model, rough_bergomi.TRUTH
+    assert model.hurst == pytest.approx(truth.hurst, abs=0.015)
+    assert model.eta == pytest.approx(truth.eta, abs=0.1)
+    assert model.rho == pytest.approx(truth.rho, abs=0.025)
+    expiry, discount = rough_bergomi.EXPIRY, np.exp(-rough_bergomi.RATE * rough_bergomi.EXPIRY)
+    call = discount * 4000 * np.exp(0.03 * expiry) * truth.options(expiry, 0, rng=1).call
+    vix_call = 100 * discount * np.maximum(100 * truth.vix(expiry, 200_000, rng=1) - 20, 0).mean()
+    prices = desk.prices
+    assert prices["call"][0] == pytest.approx(call, abs=SIGMAS * prices["call"][1])
+    assert prices["VIX call"][0] == pytest.approx(vix_call, abs=SIGMAS * prices["VIX call"][1])
+    assert 0.7 * prices["call"][0] < prices["down-and-out call"][0] < 0.98 * prices["call"][0]
 
 
 def test_sobol_points_in_haar_order_cut_the_variance_fifty_times(run_and_draw):
