@@ -35,6 +35,15 @@ def draw_zoom(file: Path) -> None:
     figure.savefig(file)
 
 
+def draw_populations(file: Path) -> None:
+    import pandas as pd
+
+    movies = importlib.import_module("track_movies")
+    table = pd.DataFrame(movies.movie(movies.BOUND_AND_FREE, 8000))
+    camera = {"frame_time": movies.FRAME_TIME, "focal_depth": movies.FOCAL_DEPTH}
+    haarfbm.fit_populations(table, **camera).plot().savefig(file)
+
+
 def draw_speed(file: Path) -> None:
     """From the run that performance.md reports."""
     report = importlib.import_module("report")
@@ -59,6 +68,7 @@ def draw(name: str, folder: Path) -> None:
 OWN = {
     "hursts": draw_hursts,
     "zoom": draw_zoom,
+    "populations": draw_populations,
     "speed": draw_speed,
     "price_accuracy": draw_price_accuracy,
 }

@@ -34,6 +34,7 @@ from haarfbm._series.terms import inner_product, terms_for
 from haarfbm._shared import pickles as _pickles
 from haarfbm._tracks.each_track import TrackFits, fit_tracks
 from haarfbm._tracks.pooled import PooledFit, fit_pooled
+from haarfbm._tracks.populations import Populations, fit_populations
 
 if TYPE_CHECKING:
     from haarfbm import reference
@@ -59,6 +60,7 @@ __all__ = [
     "OffTreeWarning",
     "OptionPrices",
     "PooledFit",
+    "Populations",
     "PriceWarning",
     "RoughBergomi",
     "SamplePath",
@@ -73,6 +75,7 @@ __all__ = [
     "covariance",
     "fit",
     "fit_pooled",
+    "fit_populations",
     "fit_tracks",
     "get_cmake_dir",
     "get_include",

@@ -17,6 +17,7 @@ from support import assert_close, assert_same_bits, coloured_share, run, run_pyt
 COMMAND = [sys.executable, "-m", "haarfbm"]
 SMALL = ["sample", "--hurst", "0.3", "--steps", "50"]
 ENDLESS = ["sample", "--hurst", "0.3", "--steps", str(2**40), "--seed", "1"]
+LONG = ["sample", "--hurst", "0.3", "--steps", str(2**25), "--seed", "1"]  # yet it fits on a disk
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses signals, terminals or /proc")
 
 
@@ -116,7 +117,7 @@ def test_plot_without_matplotlib_names_the_extra(monkeypatch, capsys):
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_keeps_the_old_file(tmp_path, signal_number):
     (tmp_path / "kept.csv").write_text("precious")
-    command = [*COMMAND, *ENDLESS, "--output", "kept.csv"]
+    command = [*COMMAND, *LONG, "--output", "kept.csv"]
     # A shell's background job hands down an ignored SIGINT.
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heed) as process:
@@ -141,7 +142,7 @@ def test_a_full_disk_keeps_the_old_file(tmp_path):
         import resource
         from haarfbm._command import main
         resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
-        print(main({[*ENDLESS, "--output", "kept.npy"]}))
+        print(main({[*LONG, "--output", "kept.npy"]}))
     """
     assert run_python(code) == "2\n"
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"kept.npy": "precious"}

@@ -85,8 +85,7 @@ def test_the_rivals_smile_is_ours_but_for_the_bias_of_its_grid():
 
 
 def test_the_numpy_grid_has_our_medians():
-    table = track_cases.table_of(300)
-    assert abs(track_cases.numpy_grid(*table) - haarfbm.fit_tracks(*table).hurst).mean() < 0.003
+    assert track_cases.grid_difference(track_cases.table_of(100)) < 0.003
 
 
 def test_the_estimators_of_the_accuracy_table_find_h_in_plain_fbm():

@@ -27,6 +27,7 @@ CLASSES = {
     "calibration": haarfbm.Calibration,
     "paths": haarfbm.SimulatedPaths,
     "fits": haarfbm.TrackFits,
+    "found": haarfbm.Populations,
 }
 WITH_EXAMPLES = [
     name for name in haarfbm.__all__ if ">>>" in inspect.getdoc(getattr(haarfbm, name))

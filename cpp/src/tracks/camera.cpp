@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "tracks/mixture.hpp"
@@ -17,19 +18,23 @@ TrackTable pieces_of(const TrackTable& table, std::int64_t steps) {
   return table.sample({3, kMostUnfilteredSteps, false, steps});
 }
 
-/// Even places where a first fit finds the weight, and the one with no distortion. The whole axis
-/// has too few nodes for a large table, whose H would move to suit the nearest.
-math::Rule close_places(const TrackTable& table, const Setting& setting,
-                        const Execution& execution) {
+/// The nodes on either side of those that hold nearly all weight.
+std::pair<int, int> nodes_around(std::vector<double> weights) {
   constexpr double kTail = 0.03;
-  const math::Rule& axis = *setting.places;
-  const PriorLikelihood likelihood(pieces_of(table, kStepsToLearnFrom / 4), setting, execution);
-  std::vector<double> below = PriorLikelihood::distortions_in(likelihood.maximum(0.5));
-  std::partial_sum(below.begin(), below.end(), below.begin());
-  const auto first = std::lower_bound(below.begin(), below.end(), kTail) - below.begin();
-  const auto last = std::lower_bound(below.begin(), below.end(), 1 - kTail) - below.begin();
-  const double low = axis[std::max<std::ptrdiff_t>(0, first - 1)].x;
-  const double high = axis[std::min<std::ptrdiff_t>(kDistortions - 1, last + 1)].x;
+  std::partial_sum(weights.begin(), weights.end(), weights.begin());
+  const auto node_at = [&](double share) {
+    return static_cast<int>(std::lower_bound(weights.begin(), weights.end(), share) -
+                            weights.begin());
+  };
+  return {std::max(0, node_at(kTail) - 1),
+          std::min(static_cast<int>(weights.size()) - 1, node_at(1 - kTail) + 1)};
+}
+
+/// Even places where a first fit finds the weight, and the one with no distortion.
+math::Rule close_places(const Weights& first_fit, const Setting& setting) {
+  const auto [first, last] = nodes_around(first_fit.distortions);
+  const double low = distortion_rule()[first].x;
+  const double high = distortion_rule()[last].x;
   math::Rule places{{setting.clear_place(), 1.0 / kDistortions}};
   for (int i = 0; i + 1 < kDistortions; ++i)
     places.push_back({low + (high - low) * i / (kDistortions - 2), 1.0 / kDistortions});
@@ -40,29 +45,34 @@ math::Rule close_places(const TrackTable& table, const Setting& setting,
 /// At a low H, an error is much like a lower H. So the weights that are found must beat a camera
 /// with no distortion, by the price of their freedom.
 std::vector<double> weights_of_places(const TrackTable& sample, const Setting& setting,
-                                      const Execution& execution) {
+                                      const Weights& first_fit, const Execution& execution) {
   constexpr double kPrice = 3.5;
-  const PriorLikelihood likelihood(sample, setting, execution);
-  const fitting::Quadratic best = likelihood.maximum(0.1);
+  const auto [first, last] = nodes_around(first_fit.hursts);
+  const Window hursts{1.0 * first / kPriorHursts, (last + 1.0) / kPriorHursts};
+  const PriorLikelihood likelihood(sample, setting, hursts, execution);
+  Weights best = likelihood.maximum(0.2);
   int clear = 0;
   while ((*setting.places)[clear].x < setting.clear_place()) ++clear;
-  const double gain = best.height - likelihood.maximum(0.1, clear).height;
+  const double gain = best.log_likelihood - likelihood.maximum(0.2, clear).log_likelihood;
   const double is_clear = 1 / (1 + std::exp(gain - kPrice));
-  std::vector<double> weights = PriorLikelihood::distortions_in(best);
-  for (double& weight : weights) weight *= 1 - is_clear;
-  weights[clear] += is_clear;
-  return weights;
+  for (double& weight : best.distortions) weight *= 1 - is_clear;
+  best.distortions[clear] += is_clear;
+  return best.distortions;
 }
 
+/// In two fits, since a large table would move its H to suit the nearest of a few nodes.
 DistortionPrior learnt_prior(const TrackTable& table, Setting setting, const Execution& execution) {
   constexpr double kMostTrust = 0.98;
   constexpr double kTracksForHalf = 10;
   const TrackTable sample = pieces_of(table, kStepsToLearnFrom);
   if (sample.count() < 2) return {};
-  const math::Rule& axis = *setting.places;
-  const math::Rule places = close_places(table, setting, execution);
+  const math::Rule& axis = distortion_rule();
+  const Weights first_fit =
+      PriorLikelihood(pieces_of(sample, kStepsToLearnFrom / 3), setting, {}, execution)
+          .maximum(0.5);
+  const math::Rule places = close_places(first_fit, setting);
   setting.places = &places;
-  const std::vector<double> weights = weights_of_places(sample, setting, execution);
+  const std::vector<double> weights = weights_of_places(sample, setting, first_fit, execution);
   const auto others = static_cast<double>(sample.count() - 1);
   const double trust = kMostTrust * others / (others + kTracksForHalf);
   DistortionPrior prior;

@@ -185,7 +185,7 @@ void Cells::whiten_alike(const std::vector<DenseTrack>& alike, const Whitening& 
 
 Batches::Batches(const TrackTable& table, const std::vector<std::int64_t>& indices)
     : table_(table) {
-  constexpr std::size_t kTracksInBlock = 128;
+  constexpr std::size_t kTracksInBlock = 192;
   constexpr std::int64_t kStepsInBatch = 256;
   constexpr std::int64_t kStepsToShareOut = 4096;
   std::vector<std::int64_t> open[kMostDenseSteps + 1];  // by the span, with 0 for all others

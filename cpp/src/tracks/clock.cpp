@@ -21,6 +21,8 @@ Clock Clock::of(const std::vector<double>& durations, double frame_time, bool ar
     refuse("frame_time", "left out where frames are times, and not whole numbers",
            show(frame_time));
   }
+  const auto ones = static_cast<std::size_t>(std::count(durations.begin(), durations.end(), 1.0));
+  if (are_whole && 16 * ones >= durations.size()) return {frame_time, are_whole};
   double shortest = HUGE_VAL;
   double longest = 0;
   for (const double each : durations) {
@@ -45,8 +47,7 @@ Clock Clock::of(const std::vector<double>& durations, double frame_time, bool ar
   const auto is_multiple = [&](double each) {
     return std::abs(each / step - std::round(each / step)) < kRounding;
   };
-  if (16 * single_steps >= steps &&
-      ((are_whole && step == 1) || std::all_of(durations.begin(), durations.end(), is_multiple)))
+  if (16 * single_steps >= steps && std::all_of(durations.begin(), durations.end(), is_multiple))
     return {frame_time, are_whole, step};
   std::vector<double> sorted;
   std::copy_if(durations.begin(), durations.end(), std::back_inserter(sorted),

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "math/tails.hpp"
+#include "runtime/threads/parallel.hpp"
 #include "tracks/table.hpp"
 
 namespace haarfbm::tracks {
@@ -32,20 +33,24 @@ Journey journey_of(const Track& track) {
 
 }  // namespace
 
-std::vector<double> common_velocity(const TrackTable& table) {
+std::vector<double> common_velocity(const TrackTable& table, const Execution& execution) {
   constexpr double kFalseAlarm = 1e-4;
   constexpr double kBorrowedFreedom = 4;
-  std::vector<Journey> journeys;
+  std::vector<Journey> journeys(table.count());
+  runtime::parallel_ranges(table.count(), 1024, execution, [&](runtime::Range some) {
+    for (auto index = some.start; index < some.stop; ++index) {
+      const Track track = table.track(index);
+      if (track.steps > 0 && track.moves()) journeys[index] = journey_of(track);
+    }
+  });
   double scatter = 1e-200;
   double freedom = 1;
-  for (std::int64_t index = 0; index < table.count(); ++index) {
-    const Track track = table.track(index);
-    if (track.steps < 1 || !track.moves()) continue;
-    journeys.push_back(journey_of(track));
-    scatter += journeys.back().scatter;
-    freedom += journeys.back().freedom;
+  double count = 0;
+  for (const Journey& each : journeys) {
+    scatter += each.scatter;
+    freedom += each.freedom;
+    count += each.time > 0 ? 1 : 0;
   }
-  const auto count = static_cast<double>(journeys.size());
   std::vector<double> velocity(table.axes());
   if (count < 5) return velocity;
   double statistic = 0;

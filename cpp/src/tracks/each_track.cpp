@@ -11,12 +11,17 @@
 namespace haarfbm::tracks {
 namespace {
 
+/// A track with no more has so wide a posterior that fewer nodes in H serve.
+constexpr double kLittleFreedom = 48;
+
 /// Tracks of like length share their first grid, whose laws grow with the span.
 std::map<int, std::vector<std::int64_t>> by_length(const TrackTable& table) {
   std::map<int, std::vector<std::int64_t>> classes;
   for (const std::int64_t index : tracks_to_fit(table, 2)) {
     const Track track = table.track(index);
-    classes[track.is_dense() ? 0 : 1 + std::ilogb(track.time(track.steps)) / 3].push_back(index);
+    const int among_dense = track.freedom() <= kLittleFreedom ? 0 : 1;
+    classes[track.is_dense() ? among_dense : 2 + std::ilogb(track.time(track.steps)) / 3].push_back(
+        index);
   }
   return classes;
 }
@@ -39,9 +44,12 @@ void fit_class(const TrackTable& table, const std::vector<std::int64_t>& indices
                const Setting& setting, const TrackOptions& options, const Execution& execution,
                std::vector<TrackFit>& out) {
   const Batches batches(table, indices);
+  const Track usual = table.track(indices[0]);
   Spans spans = batches.spans();
-  spans.detail = spans_for_posterior(table.track(indices[0])).detail;
-  const PosteriorGrid first(setting, math::gauss_legendre<32>(), {}, spans);
+  spans.detail = spans_for_posterior(usual).detail;
+  const bool is_wide = setting.fits_error && usual.is_dense() && usual.freedom() <= kLittleFreedom;
+  const PosteriorGrid first(
+      setting, is_wide ? math::gauss_legendre<16>() : math::gauss_legendre<32>(), {}, spans);
   const Cells cells = first.cells();
   const Execution alone{1};
   batches.whiten(cells, execution, [&](std::int64_t batch, Whitening found) {

@@ -18,7 +18,7 @@ inline constexpr int kMostMissing = 24;
 /// Of a law in the filter.
 inline constexpr int kMostMemories = 48;
 /// A prior has so many weights along H, and then along the distortion.
-inline constexpr int kPriorHursts = 32;
+inline constexpr int kPriorHursts = 16;
 inline constexpr int kDistortions = 16;
 
 /// One track, whose covariance is factored for each cell. The cells lie across the lanes.

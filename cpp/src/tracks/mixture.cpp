@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "math/constants.hpp"
+#include "math/softmax.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::tracks {
@@ -302,11 +303,7 @@ std::vector<double> MixtureLikelihood::shares_at(const Mixture& mixture, std::in
     shares[k] = mixture.point[coordinate_of(k, kLogOdds)] +
                 length_at(jumps) * mixture.point[coordinate_of(k, kLogOddsByLength)];
   }
-  const double top = *std::max_element(shares.begin(), shares.end());
-  double sum = 0;
-  for (double& share : shares) sum += share = std::exp(share - top);
-  for (double& share : shares) share /= sum;
-  return shares;
+  return math::softmax(std::move(shares));
 }
 
 void MixtureLikelihood::take_out_shares(fitting::Quadratic& out) const {

@@ -13,7 +13,7 @@ namespace haarfbm::tracks {
 namespace {
 
 /// A normal whose deviation is the nodes' spacing is shared by 3.5 of them in effect.
-constexpr double kLeastHurstNodes = 3.5;
+constexpr double kLeastHurstNodes = 3;
 constexpr double kLeastDistortionNodes = 4.5;
 constexpr double kNarrowestHursts = 2e-3;
 constexpr int kMostTurns = 40;
@@ -60,13 +60,13 @@ Masses Posterior::along_row(int row) const {
 
 // A row whose nodes miss its peak may hold far more than they show.
 bool Posterior::needs_another_window_in(int row) const {
-  const Masses masses = along_row(row);
-  if (masses.window.width() < 1e-13 * masses.window.high) return false;
   // A short track's likelihood hides no peak between the nodes.
   const bool is_wide = setting_.fits_error && track_.freedom() <= 100;
-  if (row_masses_[row] > (is_wide ? 0.03 : 1e-3))
+  if (is_wide && row_masses_[row] < 0.05) return false;
+  const Masses masses = along_row(row);
+  if (masses.window.width() < 1e-13 * masses.window.high) return false;
+  if (row_masses_[row] > 1e-3)
     return masses.needs_another_window(is_wide ? 2 : kLeastDistortionNodes);
-  if (is_wide) return false;
   const double* highest =
       std::max_element(masses.log2_masses, masses.log2_masses + setting_.distortions());
   const double* neighbour = highest == masses.log2_masses ? highest + 1 : highest - 1;
@@ -156,8 +156,9 @@ TrackFit Posterior::summary(double confidence) {
     weigh();
   }
   if (top_ < -1e299) return {};
-  for (int cell = 0; cell < grid_->count(); ++cell)
-    masses_[cell] *= grid_->densities[cell] * (1 / total_);
+  std::transform(
+      masses_, masses_ + grid_->count(), grid_->densities.data(), masses_,
+      [factor = 1 / total_](double mass, double density) { return mass * density * factor; });
   const Masses hursts = along_hurst();
   const double hurst = hursts.quantile(0.5);
   const auto end_at = [&](double probability) {

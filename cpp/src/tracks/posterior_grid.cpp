@@ -77,7 +77,7 @@ void PosteriorGrid::set_window(int row, Window window) {
     error_variances_[cell] = (place < clear ? lost * place / clear : share / rest * variance) / 2;
     own.blurred_cells += place < clear ? 1 : 0;
     own.errorless += place <= clear ? 1 : 0;
-    error.log2_offsets[cell] = std::log2(share > 0 ? error_variances_[cell] : 1e-4 * variance);
+    error.log2_offsets[cell] = std::log2(share > 0 ? error_variances_[cell] : 1e-3 * variance);
     error.sharpness[cell] = std::max(share, width / 2) / (kSpread * width);
     signal.log2_offsets[cell] = log2_signal;
     signal.sharpness[cell] = rest / (kSpread * width);

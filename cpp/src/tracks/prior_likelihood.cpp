@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "math/softmax.hpp"
 #include "runtime/threads/parallel.hpp"
 
 namespace haarfbm::tracks {
@@ -16,19 +17,19 @@ constexpr double kNoWeight = -30;
 
 }  // namespace
 
-PriorLikelihood::PriorLikelihood(const TrackTable& sample, const Setting& setting,
+PriorLikelihood::PriorLikelihood(const TrackTable& sample, const Setting& setting, Window hursts,
                                  const Execution& execution)
     : execution_(execution),
       count_(sample.count()),
       flat_(kPriorHursts, 1.0 / kPriorHursts),
       likelihoods_(count_ * kCells) {
   for (const math::Node& place : *setting.places) flat_.push_back(place.weight);
-  math::Rule hursts;
-  for (int i = 0; i < kPriorHursts; ++i) hursts.push_back({(i + 0.5) / kPriorHursts, flat_[i]});
+  math::Rule even;
+  for (int i = 0; i < kPriorHursts; ++i) even.push_back({(i + 0.5) / kPriorHursts, flat_[i]});
   std::vector<std::int64_t> all(count_);
   std::iota(all.begin(), all.end(), 0);
   const Batches batches(sample, all);
-  const PosteriorGrid grid(setting, hursts, {}, batches.spans());
+  const PosteriorGrid grid(setting, even, hursts, batches.spans());
   batches.whiten(grid.cells(), execution, [&](std::int64_t batch, Whitening found) {
     const auto& kernels = runtime::kernels<Kernels>();
     const double no_prior[kCells] = {};
@@ -45,21 +46,16 @@ PriorLikelihood::PriorLikelihood(const TrackTable& sample, const Setting& settin
   });
 }
 
-fitting::Quadratic PriorLikelihood::maximum(double least_gain, std::optional<int> only) const {
+Weights PriorLikelihood::maximum(double least_gain, std::optional<int> only) const {
   fitting::Bounded start{{}, std::vector(kWeights, kNoWeight), std::vector(kWeights, 3.0)};
   for (const double weight : flat_) start.point.push_back(std::log(weight));
   for (int i = 0; only && i < kDistortions; ++i)
     start.hold(kPriorHursts + i, i == *only ? 0 : kNoWeight);
   const auto at = [&](fitting::Bounded prior) { return expand(std::move(prior)); };
-  return fitting::ascend(at, at(start), least_gain, 40);
-}
-
-std::vector<double> PriorLikelihood::distortions_in(const fitting::Bounded& prior) {
-  std::vector<double> weights(prior.point.begin() + kPriorHursts, prior.point.end());
-  double sum = 0;
-  for (double& weight : weights) sum += weight = std::exp(weight);
-  for (double& weight : weights) weight /= sum;
-  return weights;
+  const fitting::Quadratic best = fitting::ascend(at, at(start), least_gain, 40);
+  const auto middle = best.point.begin() + kPriorHursts;
+  return {math::softmax({best.point.begin(), middle}), math::softmax({middle, best.point.end()}),
+          best.height};
 }
 
 // A cost for each weight makes both kinds sum to 1 at the maximum. The bend is Fisher's.

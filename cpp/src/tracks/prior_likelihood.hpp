@@ -11,15 +11,21 @@
 
 namespace haarfbm::tracks {
 
+/// Each kind sums to 1. Those on H stand for equal parts of a window.
+struct Weights {
+  std::vector<double> hursts;
+  std::vector<double> distortions;
+  double log_likelihood;  ///< up to a constant
+};
+
 class PriorLikelihood {
  public:
   /// The tracks are short. The execution must outlive it.
-  PriorLikelihood(const TrackTable& sample, const Setting& setting, const Execution& execution);
+  PriorLikelihood(const TrackTable& sample, const Setting& setting, Window hursts,
+                  const Execution& execution);
 
   /// With all weight on one distortion, if that is given.
-  fitting::Quadratic maximum(double least_gain, std::optional<int> only = std::nullopt) const;
-  /// Their weights, whose sum is 1.
-  static std::vector<double> distortions_in(const fitting::Bounded& prior);
+  Weights maximum(double least_gain, std::optional<int> only = std::nullopt) const;
 
  private:
   fitting::Quadratic expand(fitting::Bounded prior) const;

@@ -84,7 +84,7 @@ TrackTable::TrackTable(const Tracks& columns, double frame_time, const Execution
       fits_error_(columns.errors.count == 0) {
   check_columns(columns);
   runtime::check_memory("the tracks", 8 * (4.0 + columns.axes) * static_cast<double>(given_rows_));
-  group_rows(columns);
+  group_rows(columns, execution);
   sort_rows(columns, execution);
   find_axes(columns);
   take_frames(columns, frame_time, execution);
@@ -94,26 +94,37 @@ TrackTable::TrackTable(const Tracks& columns, double frame_time, const Execution
     if (track(index).steps > 0 && !is_fit(track(index), 1)) report_.still_tracks.push_back(index);
   }
   report_.velocity.resize(columns.axes);
-  if (columns.drops_drift) take_out_drift();
+  if (columns.drops_drift) take_out_drift(execution);
 }
 
-void TrackTable::group_rows(const Tracks& columns) {
+void TrackTable::group_rows(const Tracks& columns, const Execution& execution) {
   std::vector<std::uint8_t> kept(given_rows_);
   std::int64_t last = -1;
   for (std::int64_t row = 0; row < given_rows_; ++row) last = std::max(last, columns.tracks[row]);
   runtime::check_memory("the tracks, which are numbered from 0,", 80 * static_cast<double>(last));
   starts_.assign(last + 2, 0);
   const int errors = errors_in_row(columns);
-  for (std::int64_t row = 0; row < given_rows_; ++row) {
-    kept[row] = is_usable(columns, errors, row) ? 1 : 0;
-    if (kept[row] != 0) ++starts_[columns.tracks[row] + 1];
-  }
+  runtime::parallel_ranges(given_rows_, 1 << 14, execution, [&](runtime::Range some) {
+    for (auto row = some.start; row < some.stop; ++row)
+      kept[row] = is_usable(columns, errors, row) ? 1 : 0;
+  });
+  // A tracker mostly writes a track's rows together, so they are taken in runs.
+  const auto for_each_run = [&](const auto& visit) {
+    for (std::int64_t row = 0, end = 1; row < given_rows_; row = end++) {
+      if (kept[row] == 0) continue;
+      while (end < given_rows_ && kept[end] != 0 && columns.tracks[end] == columns.tracks[row])
+        ++end;
+      visit(columns.tracks[row], row, end - row);
+    }
+  };
+  for_each_run([&](auto track, auto /*row*/, auto rows) { starts_[track + 1] += rows; });
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   rows_.resize(points());
   std::vector<std::int64_t> next = starts_;
-  for (std::int64_t row = 0; row < given_rows_; ++row) {
-    if (kept[row] != 0) rows_[next[columns.tracks[row]]++] = row;
-  }
+  for_each_run([&](auto track, auto row, auto rows) {
+    std::iota(rows_.begin() + next[track], rows_.begin() + next[track] + rows, row);
+    next[track] += rows;
+  });
 }
 
 /// It drops the rows that repeat others, and the tracks that split.
@@ -204,8 +215,8 @@ void TrackTable::take_changes(const Tracks& columns, const Execution& execution)
   for (double& change : changes_) change /= unit_;
 }
 
-void TrackTable::take_out_drift() {
-  const std::vector<double> velocity = common_velocity(*this);
+void TrackTable::take_out_drift(const Execution& execution) {
+  const std::vector<double> velocity = common_velocity(*this, execution);
   if (data::largest_in_size(velocity) == 0) return;
   for (std::int64_t index = 0; index < count(); ++index) {
     const Track own = track(index);

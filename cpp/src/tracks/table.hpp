@@ -50,12 +50,12 @@ class TrackTable {
 
  private:
   TrackTable() = default;
-  void group_rows(const Tracks& columns);
+  void group_rows(const Tracks& columns, const Execution& execution);
   void sort_rows(const Tracks& columns, const Execution& execution);
   void find_axes(const Tracks& columns);
   void take_frames(const Tracks& columns, double frame_time, const Execution& execution);
   void take_changes(const Tracks& columns, const Execution& execution);
-  void take_out_drift();
+  void take_out_drift(const Execution& execution);
   void take_errors(const Tracks& columns);
   void append(const Track& track, std::int64_t first, std::int64_t steps);
 
@@ -80,6 +80,6 @@ void check_enough(const TrackTable& table, std::int64_t tracks, std::int64_t poi
 
 /// The velocity that all tracks share along each axis, in the table's units; or 0 where they could
 /// have moved so by chance.
-std::vector<double> common_velocity(const TrackTable& table);
+std::vector<double> common_velocity(const TrackTable& table, const Execution& execution);
 
 }  // namespace haarfbm::tracks

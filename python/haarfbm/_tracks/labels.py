@@ -22,6 +22,11 @@ def numbered(tracks: Any) -> tuple[NDArray[Any], Codes]:
     present, is_there = _without_nulls(tracks)
     if present.dtype.kind in "OT":
         labels, places = _numbered_objects(present.tolist())
+    elif _are_compact(present):  # counting is several times as fast as sorting
+        offsets = present.astype(np.int64, copy=False) - (least := int(present.min()))
+        is_taken = np.bincount(offsets) > 0
+        labels = (np.flatnonzero(is_taken) + least).astype(present.dtype)
+        places = (is_taken.cumsum() - 1)[offsets]
     else:
         labels, places = np.unique(present, return_inverse=True)
     is_kept = labels == labels
@@ -32,9 +37,16 @@ def numbered(tracks: Any) -> tuple[NDArray[Any], Codes]:
     if not is_kept.all():
         renumbered = np.r_[np.where(is_kept, is_kept.cumsum() - 1, -1), -1]
         labels, places = labels[is_kept], renumbered[places]
+    if present.size == is_there.size:
+        return labels, places.astype(np.int64, copy=False)
     codes = np.full(is_there.size, -1, np.int64)
     codes[is_there] = places
     return labels, codes
+
+
+def _are_compact(labels: NDArray[Any]) -> bool:
+    is_whole = labels.dtype.kind in "iu" and labels.size > 0
+    return is_whole and labels.min() >= -1 and labels.max() < 4 * labels.size
 
 
 def _without_nulls(tracks: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
@@ -46,7 +58,7 @@ def _without_nulls(tracks: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     is_array = isinstance(getattr(tracks, "dtype", None), np.dtype)
     array = materialised(tracks) if is_array else np.array(tracks, object)
     is_there = ~np.ma.getmaskarray(array)
-    return np.asarray(array)[is_there], is_there
+    return np.asarray(array if is_there.all() else array[is_there]), is_there
 
 
 def is_label(value: Any) -> bool:

@@ -20,7 +20,7 @@ class CubeRoots {
     for (int first = 0; first < mixture.count; first += kRun) {
       const auto at = [&](const double* numbers) { return load_pack<4>(numbers + first); };
       const auto [some] = at(mixture.masses);
-      if (!any(some[0] + some[1] + some[2] + some[3] > 2e-5)) continue;
+      if (!any(some[0] + some[1] + some[2] + some[3] > 3e-4)) continue;
       const int run = runs_++;
       const auto [logs] = at(mixture.log2_centres) + at(mixture.log2_offsets) - log2_unit;
       const Run narrow_logs{{narrow(logs[0], logs[1]), narrow(logs[2], logs[3])}};
