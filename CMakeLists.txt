@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(haarfbm VERSION 1.2.0 LANGUAGES CXX)
+project(haarfbm VERSION 1.3.0 LANGUAGES CXX)
 
 # On macOS and Windows a second OpenMP in the process, such as PyTorch's, can abort it.
 if(APPLE OR WIN32)

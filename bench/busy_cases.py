@@ -44,13 +44,7 @@ def _mean_costs(call: Callable[..., Any], rounds: int) -> dict[str, float | str]
 
 def _works() -> dict[str, Callable[..., Any]]:
     sampler = haarfbm.Sampler(HURST, 100)
-    works: dict[str, Callable[..., Any]] = {
-        f"`sample`, {steps:,} steps": partial(haarfbm.sample, HURST, steps)
-        for steps in (10**4, 10**6)
-    }
-    for paths in (200, 20_000):
-        works[f"`Sampler`, {paths:,} × 100"] = partial(sampler.sample, paths)
-    return works
+    return {f"{paths:,} × 100": partial(sampler.sample, paths) for paths in (200, 20_000)}
 
 
 def busy_machine(rounds: int) -> Iterator[Row]:

@@ -81,11 +81,10 @@ def contenders(law: Law, paths: int, steps: int) -> dict[str, Job | str]:
 
 
 def laws(rounds: int) -> Iterator[Row]:
+    paths, steps = _POINTS // 1000, 1000
     for law in LAWS:
-        for steps in (250, 1000, 10_000):
-            paths = _POINTS // steps
-            costs = race(contenders(law, paths, steps), rounds)
-            yield Row(f"{law.name}, {paths:,} × {steps:,}", "ns a point", costs, [OVER_TUNED])
+        costs = race(contenders(law, paths, steps), rounds)
+        yield Row(f"{law.name}, {paths:,} × {steps:,}", "ns a point", costs, [OVER_TUNED])
 
 
 def laws_growth(rounds: int) -> Iterator[Row]:

@@ -26,7 +26,7 @@ def _ours(steps: int) -> dict[str, Job | str]:
 
 def long_path_on_one_thread(rounds: int) -> Iterator[Row]:
     """The tuned rival gets its best case, a batch."""
-    for steps in (120, 1200, 12_000, 10**5, 10**6, 10**7):
+    for steps in (120, 1200, 12_000, 10**6, 10**7):
         jobs = _ours(steps) | field(1, steps, [TREE, *PACKAGES])
         jobs |= field(max(2, 1_200_000 // steps), steps, [_RIVAL])
         costs = race(jobs, rounds if steps < 10**6 else min(rounds, 5))

@@ -69,12 +69,10 @@ def routes(rounds: int) -> Iterator[Row]:
     yield Row("a batch", "ns a point", race(jobs, rounds))
 
     huge, small = (SamplePath(HURST, steps=steps, rng=1) for steps in (2**40, 1000))
-    for work, start in (("inside", 2**39 + 123_456_789), ("across the middle of", 2**39 - 500)):
-        window = Job(partial(huge.grid, start=start, stop=start + 1001))
-        costs = race(
-            {"window": window, "a whole path of 1,000 steps": Job(small.grid)}, 5 * rounds, 1e6
-        )
-        yield Row(f"1,000 steps {work} a grid of 2^40", "µs", costs)
+    start = 2**39 + 123_456_789
+    window = Job(partial(huge.grid, start=start, stop=start + 1001))
+    costs = race({"window": window, "a whole path as long": Job(small.grid)}, 5 * rounds, 1e6)
+    yield Row("1,000 steps inside a grid of 2^40", "µs", costs)
 
 
 def cursor(rounds: int) -> Iterator[Row]:

@@ -4,8 +4,9 @@ hybrid scheme. It prints a table, and writes price_accuracy.png."""
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from scipy.special import ndtr
 import haarfbm
 from baselines import Array
 from bergomi_cases import PARAMETERS, RIVAL, US, rival_smile, strikes_of
+from timing import Row
 
 STRIKES = strikes_of(1, -3, 1.5)
 TOLERANCES = (2e-3, 1e-3, 5e-4, 2.5e-4, 1.25e-4)
@@ -41,7 +43,9 @@ def measure(smile: Callable[[], Array], limit: Array, repeats: int) -> tuple[flo
     return 1e3 * seconds, 100 * float(np.sqrt(np.mean(np.square(errors))))
 
 
-def run() -> Curves:
+def run(
+    tolerances: Sequence[float] = TOLERANCES, grids: Sequence[tuple[int, int]] = GRIDS
+) -> Curves:
     model, rng = haarfbm.RoughBergomi(*PARAMETERS), np.random.default_rng(1)
     long_run = model.options(1, STRIKES, 2**23, rng=rng)
     limit = long_run.implied_volatility - long_run.grid_change
@@ -53,14 +57,25 @@ def run() -> Curves:
         return implied_volatilities(call()[0], STRIKES)
 
     return {
-        US: {f"tol={tol:g}": measure(partial(ours, tol), limit, 24) for tol in TOLERANCES},
+        US: {f"tol={tol:g}": measure(partial(ours, tol), limit, 24) for tol in tolerances},
         RIVAL: {
             f"{grid[0]:,} steps": measure(
                 partial(theirs, rival_smile(STRIKES, *grid).call), limit, 3
             )
-            for grid in GRIDS
+            for grid in grids
         },
     }
+
+
+def by_true_error(rounds: int) -> Iterator[Row]:
+    """The default, beside the rival's usual grid and its finest."""
+    curves = run([5e-4], GRIDS[2::2] if find_spec("randompack") else ())
+    costs: dict[str, float | str] = {
+        f"{name if name == US else f'{name}, {setting}'}, off by {error:.2f} points": milliseconds
+        for name, settings in curves.items()
+        for setting, (milliseconds, error) in settings.items()
+    }
+    yield Row("25 strikes, -3 to 1.5 deviations", "ms", costs)
 
 
 def draw(curves: Curves, file: Path) -> None:

@@ -48,7 +48,7 @@ def _side_by_side(rows: list[Row]) -> list[list[str]]:
 
 
 def _in_pairs(rows: list[Row]) -> list[list[str]]:
-    lines = [["job", "unit", "timed", "its cost", "compared with", "its cost", "speed-up"]]
+    lines = [["job", "unit", "timed", "cost", "against", "cost", "speed-up"]]
     for row in rows:
         (subject, cost), *others = row.costs.items()
         for name, its_cost in others:
@@ -59,7 +59,11 @@ def _in_pairs(rows: list[Row]) -> list[list[str]]:
 
 def table(rows: list[Row]) -> str:
     head, *body = _in_pairs(rows) if rows[0].ratios is None else _side_by_side(rows)
-    return "\n".join(f"| {' | '.join(line)} |" for line in [head, ["---"] * len(head), *body])
+    if len({row.unit for row in rows}) == 1:
+        head = [f"job ({rows[0].unit})", *head[2:]]
+        body = [[line[0], *line[2:]] for line in body]
+    lines = [f"| {' | '.join(line)} |" for line in [head, *body]]
+    return "\n".join([lines[0], "|---" * len(head) + "|", *lines[1:]])
 
 
 def markdown(machine: str, sections: Sections) -> str:

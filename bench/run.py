@@ -18,6 +18,7 @@ import law_cases
 import long_cases
 import machine
 import own_cases
+import price_accuracy
 import report
 import sampler_cases
 import search_cases
@@ -39,8 +40,8 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Batches", sampler_cases.one_thread, _ONE_THREAD),
         ("Batches", sampler_cases.avx2, {"HAARFBM_ISA": "avx2"}),
         ("Batches", sampler_cases.baseline, {"HAARFBM_ISA": "baseline"}),
+        ("One path", long_cases.long_path_on_one_thread, _ONE_THREAD),
         ("Single precision", stream_cases.single, {}),
-        ("Single precision", stream_cases.single_with_avx2, {"HAARFBM_ISA": "avx2"}),
         ("Streams", stream_cases.streams, {}),
         ("Streams", long_cases.walkers, {}),
         ("Mean reversion and exposure", law_cases.laws, {}),
@@ -49,6 +50,7 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Other batches", sampler_cases.own_hursts, {}),
         ("Other batches", sampler_cases.varying_hurst, {}),
         ("Rough Bergomi", bergomi_cases.pricing, _ONE_THREAD),
+        ("Rough Bergomi", price_accuracy.by_true_error, _ONE_THREAD),
         ("Rough Bergomi", bergomi_cases.pricing_threads, {}),
         ("Rough Bergomi", bergomi_cases.calibration, {}),
         ("Fits", data_cases.against_whittle, {}),
@@ -57,7 +59,6 @@ _CASES: dict[str, tuple[str, Case, dict[str, str]]] = {
         ("Tensors", tensors.in_torch, {}),
         ("Tensors", tensors.in_jax, {}),
         ("The tables for tensors", tensors.tables_in_jax, {}),
-        ("One path", long_cases.long_path_on_one_thread, _ONE_THREAD),
         ("Sampler or sample", sampler_cases.against_the_tree, {}),
         ("Ways to read a SamplePath", own_cases.one_core, _ONE_THREAD),
         ("Ways to read a SamplePath", own_cases.routes, {}),

@@ -45,7 +45,7 @@ def _batch(steps: int, rounds: int, note: str = "") -> Row:
 
 
 def batches(rounds: int) -> Iterator[Row]:
-    for steps in (100, 250, 500, 1000, 10_000, 100_000):
+    for steps in (100, 1000, 10_000, 100_000):
         yield _batch(steps, rounds)
 
 
@@ -148,7 +148,7 @@ def varying_hurst(rounds: int) -> Iterator[Row]:
         is_right = abs(np.mean((job.call() / times ** hurst(times)) ** 2) - 1) < 0.1
         return job if is_right else "wrong variance"
 
-    for paths, steps in ((81_920, 100), (8192, 1000), (2048, 4000)):
+    for paths, steps in ((81_920, 100), (8192, 1000)):
         times = np.arange(1, steps + 1) / steps
         jobs = {
             US: Job(partial(ours, steps, paths), paths * steps),
@@ -171,8 +171,8 @@ def against_the_tree(rounds: int) -> Iterator[Row]:
         return Ratio("", [TREE]).of(costs) or "failed"
 
     for kind in ("fbm", _LIOUVILLE):
-        for steps in (100, 1000, 10**4, 10**6):
-            gains = {f"size={paths}": cost_of_tree(kind, paths, steps) for paths in (1, 8, 32, 64)}
+        for steps in (1000, 10**6):
+            gains = {f"size={paths}": cost_of_tree(kind, paths, steps) for paths in (1, 8, 64)}
             yield Row(f"{kind}, {steps:,} steps", "speed-up of `Sampler`", gains, [])
 
 

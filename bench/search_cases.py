@@ -29,9 +29,9 @@ def _scan(batch: SamplePath) -> list[float]:
 
 
 def first_passage(rounds: int) -> Iterator[Row]:
-    """Both sides get the same paths. A scan takes up to a minute, so it is timed once."""
-    shallow = [(hurst, 24, 32) for hurst in (0.7, 0.33, 0.2, 0.1)]
-    for hurst, depth, paths in (*shallow, (0.33, 32, 4), (0.1, 32, 16)):
+    """Both sides get the same paths. A scan is slow, so it is timed once."""
+    depth, paths = 24, 32
+    for hurst in (0.33, 0.1):
         batch = SamplePath(hurst, steps=2**depth, size=paths, rng=1)
         costs = race({"first_passage": Job(partial(batch.first_passage, 1.0), paths)}, rounds, 1e3)
         started, scanned = time.perf_counter(), _scan(batch)
@@ -53,8 +53,8 @@ def _scan_for_maxima(batch: SamplePath) -> list[float]:
 
 def maximum(rounds: int) -> Iterator[Row]:
     """A scan costs the same for every path, so it reads only the first few, once."""
-    shallow = [(hurst, 24, 4) for hurst in (0.7, 0.4, 0.2, 0.1, 0.05)]
-    for hurst, depth, scanned in (*shallow, *((hurst, 32, 1) for hurst in (0.4, 0.2, 0.1))):
+    shallow = [(hurst, 24, 4) for hurst in (0.4, 0.1, 0.05)]
+    for hurst, depth, scanned in (*shallow, (0.4, 32, 1)):
         batch = SamplePath(hurst, steps=2**depth, size=64 if hurst > 0.1 else 8, rng=1)
         job = Job(batch.maximum, len(batch))
         costs = race({"maximum": job}, rounds if hurst > 0.1 else 1, 1e3)

@@ -51,20 +51,12 @@ def contenders(paths: int, steps: int) -> dict[str, Job | str]:
     return {name: checked(each, times) for name, each in jobs.items()} | {FLOOR: floor}
 
 
-def _single_rows(rounds: int, lengths: list[int], label: str = "") -> Iterator[Row]:
+def single(rounds: int) -> Iterator[Row]:
     ratios = [Ratio("speed-up over double", [DOUBLE]), OVER_TUNED]
-    for steps in lengths:
+    for steps in (100, 1000, 10_000):
         paths = _POINTS // steps
         costs = race(contenders(paths, steps), rounds)
-        yield Row(f"{paths:,} × {steps:,}{label}", "ns a point", costs, ratios=ratios)
-
-
-def single(rounds: int) -> Iterator[Row]:
-    yield from _single_rows(rounds, [100, 250, 500, 1000, 10_000])
-
-
-def single_with_avx2(rounds: int) -> Iterator[Row]:
-    yield from _single_rows(rounds, [1000], ", haarfbm held to AVX2")
+        yield Row(f"{paths:,} × {steps:,}", "ns a point", costs, ratios=ratios)
 
 
 def streams(rounds: int) -> Iterator[Row]:

@@ -183,9 +183,8 @@ def growth(library: Jax, steps: int) -> Row:
 
 
 def _on_the_processor(library: Library, rounds: int) -> Iterator[Row]:
-    options = argparse.Namespace(device="cpu", steps=[100, 1000, 4000], paths=None, rounds=rounds)
-    for dtype in _COMPLEX:
-        yield from against_rivals(library, dtype, options)
+    options = argparse.Namespace(device="cpu", steps=[100, 1000], paths=None, rounds=rounds)
+    yield from against_rivals(library, "float32", options)
 
 
 def in_torch(rounds: int) -> Iterator[Row]:
@@ -200,7 +199,7 @@ def in_jax(rounds: int) -> Iterator[Row]:
 
 def tables_in_jax(rounds: int) -> Iterator[Row]:
     if find_spec("jax"):
-        yield from (growth(Jax("cpu"), steps) for steps in (2000, 20_000, 200_000))
+        yield from (growth(Jax("cpu"), steps) for steps in (2000, 200_000))
 
 
 def main() -> None:

@@ -3,7 +3,7 @@ project(ornstein_uhlenbeck LANGUAGES CXX)
 
 # By itself: cmake -S . -B build -Dhaarfbm_DIR="$(haarfbm config --cmake-dir)"
 if(NOT TARGET haarfbm::haarfbm)
-  find_package(haarfbm 1.2 REQUIRED)
+  find_package(haarfbm 1.3 REQUIRED)
 endif()
 
 foreach(name ornstein_uhlenbeck own_threads reflected_walkers)

@@ -31,9 +31,9 @@ def shell(line):
 
 
 @contextmanager
-def writing_for_ever(hang_up):
+def writing_at_length(hang_up):
     """The process, once its draft has something in it, and the draft."""
-    command = shlex.split(f"{SAMPLE} 1e12 --seed 1 -o a.csv")
+    command = shlex.split(f"{SAMPLE} 3e7 --seed 1 -o a.csv")
     with subprocess.Popen(
         command, preexec_fn=lambda: signal.signal(signal.SIGHUP, hang_up)
     ) as process:
@@ -50,7 +50,7 @@ def writing_for_ever(hang_up):
 @pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGUSR1])
 def test_a_signal_leaves_no_draft_and_a_draft_is_as_private_as_its_file(number):
     Path("a.csv").touch(0o600)
-    with writing_for_ever(signal.SIG_DFL) as (process, draft):
+    with writing_at_length(signal.SIG_DFL) as (process, draft):
         assert draft.stat().st_mode & 0o777 == 0o600
         process.send_signal(number)
         assert process.wait(30) == 128 + number
@@ -58,7 +58,7 @@ def test_a_signal_leaves_no_draft_and_a_draft_is_as_private_as_its_file(number):
 
 
 def test_nohup_still_holds():
-    with writing_for_ever(signal.SIG_IGN) as (process, _):
+    with writing_at_length(signal.SIG_IGN) as (process, _):
         process.send_signal(signal.SIGHUP)
         process.send_signal(signal.SIGTERM)
         assert process.wait(30) == 128 + signal.SIGTERM

@@ -73,6 +73,28 @@ def test_a_common_drift_is_taken_out():
     assert_close(fit_pooled(*drifting).velocity, found.velocity / 10, 1e-12)
 
 
+@pytest.mark.parametrize("stage", ["sways", "shakes"])
+def test_so_is_one_that_changes(stage):
+    positions, tracks, frames = simulate(0.5, 1000, 30, 0.2)
+    rng = np.random.default_rng(1)
+    frames = frames + rng.integers(0, 400, 1000)[tracks]
+    angles = np.arange(430) / 30
+    course = (
+        15 * np.c_[np.sin(angles), np.cos(angles)]
+        if stage == "sways"
+        else rng.normal(size=(430, 2)).cumsum(axis=0) * [1, 2]
+    )
+    course += np.arange(430)[:, None] * [0.1, 0]
+    moved = positions + course[frames], tracks, frames
+    plain, found, left_in = (
+        fit_pooled(positions, tracks, frames),
+        fit_pooled(*moved),
+        fit_tracks(*moved, drift=0),
+    )
+    assert_close([found.hurst, found.scale], [plain.hurst, plain.scale], 0.015)
+    assert abs(np.median(left_in.exponent) - 1) > 0.1 or np.median(left_in.diffusion) > 1
+
+
 def test_directed_motion_of_a_tracks_own_is_not():
     positions, tracks, frames = simulate(0.5, 200, 30)
     positions += frames[:, None] * np.random.default_rng(1).normal(size=(200, 2))[tracks]

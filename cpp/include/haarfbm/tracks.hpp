@@ -28,7 +28,7 @@ struct Tracks {
   /// Standard deviations along an axis: one for all rows, or one for each, or row by row one for
   /// each axis. NaN stands for the median of the others. Empty means fitted.
   Numbers errors{nullptr, 0};
-  bool drops_drift = true;       ///< whether a velocity that all tracks share is taken out
+  bool drops_drift = true;       ///< whether a drift that all tracks share is taken out
   bool drops_still_axes = true;  ///< whether an axis along which nothing moves is none
 };
 
@@ -39,7 +39,7 @@ struct TableReport {
   std::vector<std::int64_t> split_tracks;
   /// Those that never move. They have no estimates of their own, unless their errors are known.
   std::vector<std::int64_t> still_tracks;
-  std::vector<double> velocity;  ///< that was taken out, along each axis and in the unit of time
+  std::vector<double> velocity;  ///< the mean one of the drift that was taken out, along each axis
 };
 
 struct Camera {

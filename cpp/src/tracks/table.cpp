@@ -94,7 +94,7 @@ TrackTable::TrackTable(const Tracks& columns, double frame_time, const Execution
     if (track(index).steps > 0 && !is_fit(track(index), 1)) report_.still_tracks.push_back(index);
   }
   report_.velocity.resize(columns.axes);
-  if (columns.drops_drift) take_out_drift(execution);
+  if (columns.drops_drift) take_out_drift(columns, execution);
 }
 
 void TrackTable::group_rows(const Tracks& columns, const Execution& execution) {
@@ -213,21 +213,6 @@ void TrackTable::take_changes(const Tracks& columns, const Execution& execution)
   if (unit_ == 0) unit_ = 1;
   if (unit_ < 1e-100) refuse("positions", "such that some step is at least 1e-100", show(unit_));
   for (double& change : changes_) change /= unit_;
-}
-
-void TrackTable::take_out_drift(const Execution& execution) {
-  const std::vector<double> velocity = common_velocity(*this, execution);
-  if (data::largest_in_size(velocity) == 0) return;
-  for (std::int64_t index = 0; index < count(); ++index) {
-    const Track own = track(index);
-    if (own.steps < 1 || !own.moves()) continue;
-    double* changes = changes_.data() + starts_[index] * axes();
-    for (int axis = 0; axis < axes(); ++axis, changes += own.steps + 1) {
-      for (std::int64_t i = 1; i <= own.steps; ++i) changes[i] -= velocity[axis] * own.duration(i);
-    }
-  }
-  for (int axis = 0; axis < axes(); ++axis)
-    report_.velocity[moving_axes_[axis]] = velocity[axis] * unit_ / clock_.step_time();
 }
 
 void TrackTable::take_errors(const Tracks& columns) {

@@ -55,7 +55,7 @@ class TrackTable {
   void find_axes(const Tracks& columns);
   void take_frames(const Tracks& columns, double frame_time, const Execution& execution);
   void take_changes(const Tracks& columns, const Execution& execution);
-  void take_out_drift(const Execution& execution);
+  void take_out_drift(const Tracks& columns, const Execution& execution);
   void take_errors(const Tracks& columns);
   void append(const Track& track, std::int64_t first, std::int64_t steps);
 
@@ -77,9 +77,5 @@ class TrackTable {
 
 /// Refuses a table with fewer tracks that move, or without one that has so many points.
 void check_enough(const TrackTable& table, std::int64_t tracks, std::int64_t points);
-
-/// The velocity that all tracks share along each axis, in the table's units; or 0 where they could
-/// have moved so by chance.
-std::vector<double> common_velocity(const TrackTable& table, const Execution& execution);
 
 }  // namespace haarfbm::tracks

@@ -11,7 +11,7 @@ import numpy as np
 
 from haarfbm._path.sample_path import SamplePath
 from haarfbm._series.haar_series import HaarSeries
-from haarfbm._shared.arguments import Doubles
+from haarfbm._shared.arguments import Doubles, key_from
 
 BLOCK_VALUES = 1 << 20
 
@@ -44,12 +44,12 @@ class Grid:
         self.points = self.steps if self.is_noise else self.steps + 1
         self.shape = (self.points,) if arguments.paths is None else (self.paths, self.points)
         self.terms: int | None = arguments.terms
-        self.batch = SamplePath(
+        self.batch = SamplePath.from_key(
+            key_from(seed),
             arguments.hurst,
             horizon=_horizon(arguments),
             steps=self.steps,
             size=self.paths,
-            rng=seed,
             first=self.first,
             kind=arguments.kind,
         )

@@ -28,7 +28,7 @@ class TrackFits:
         error: The median of the localisation error's standard deviation. Where it was given, it is
             the root mean square over the track. Where the exposure is unknown too, it is the part
             that blur does not cancel.
-        velocity: Of the drift that was taken out of all tracks, with an entry for each axis.
+        velocity: The mean one of the drift that was taken out, with an entry for each axis.
     """
 
     __module__ = "haarfbm"
@@ -86,7 +86,7 @@ def fit_tracks(
         exposure: How long the shutter is open in each frame, in that same unit, if it is known.
         error: The standard deviation of the localisation error along an axis: "fit", a number, a
             column, or a column for each axis. NaN stands for the median of the others.
-        drift: "auto" takes out a velocity that all tracks share, and 0 leaves it in.
+        drift: "auto" takes out a drift that all tracks share, and 0 leaves it in.
         confidence: The share of the posterior between `hurst_low` and `hurst_high`.
         progress: True shows a tqdm bar. A function is called with the tracks done and their number.
         threads: The most to use. It changes no bit of the result.

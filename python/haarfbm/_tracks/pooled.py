@@ -36,7 +36,7 @@ class PooledFit(Fit):
 
     @property
     def velocity(self) -> Doubles:
-        """Of the drift that was taken out of all tracks, with an entry for each axis."""
+        """The mean one of the drift that was taken out, with an entry for each axis."""
         return self._found.get("velocity", np.zeros(self._problem.by_axis.shape[1]))
 
     @property

@@ -30,7 +30,7 @@ class Populations:
         diffusion: D, where the mean squared displacement is `2 D t**exponent` along each axis.
         error: The localisation error's standard deviation, which all populations share.
         exposure: As given or as fitted. Where it and the error cancel, one of the two is 0.
-        velocity: Of the drift that was taken out of all tracks, with an entry for each axis.
+        velocity: The mean one of the drift that was taken out, with an entry for each axis.
         track: The labels, in sorted order.
         membership: For each of those, a row with the probability of each population. It is NaN for
             a track of one point, and for one that was left out.
