@@ -53,7 +53,8 @@ def _in_pairs(rows: list[Row]) -> list[list[str]]:
         (subject, cost), *others = row.costs.items()
         for name, its_cost in others:
             pair = [subject, _number(cost), name, _number(its_cost)]
-            lines.append([row.work, row.unit, *pair, _ratio(Ratio("", [name]), row)])
+            work = row.work if name == others[0][0] else "the same"
+            lines.append([work, row.unit, *pair, _ratio(Ratio("", [name]), row)])
     return lines
 
 
@@ -69,6 +70,13 @@ def table(rows: list[Row]) -> str:
 def markdown(machine: str, sections: Sections) -> str:
     tables = [f"### {title}\n\n{table(rows)}" for title, rows in sections.items() if rows]
     return "\n\n".join([machine, *tables]) + "\n"
+
+
+def for_the_manual(file: Path) -> str:
+    """Without the tables that serve maintainers alone."""
+    machine, sections = load(file)
+    left_out = ("Ways to read a SamplePath", "The series", "The tables for tensors")
+    return markdown(machine, {name: x for name, x in sections.items() if name not in left_out})
 
 
 def _curves(rows: list[Row], pattern: str) -> dict[str, list[tuple[int, float]]]:

@@ -6,10 +6,13 @@ import re
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import haarfbm
 import report
+import track_movies
+from bergomi_cases import simulated_quotes
 from support import ROOT, coloured_share, run
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -66,6 +69,17 @@ def test_docstrings_print_what_they_show(name):
     check_session(inspect.getdoc(getattr(haarfbm, name)), {"np": np, **vars(haarfbm)})
 
 
+def test_the_readmes_calls_on_tables_run(capsys):
+    names = {
+        "haarfbm": haarfbm,
+        "spots": pd.DataFrame(track_movies.movie(track_movies.BOUND_AND_FREE, 3000)),
+        "quotes": dict(zip(["T", "K", "F", "bid", "ask"], simulated_quotes(4, 100), strict=True)),
+    }
+    exec(re.search(r"```py\n(.*?)```", PAGES[0].read_text("utf-8"), re.DOTALL)[1], names)
+    assert "fraction" in capsys.readouterr().out
+    assert names["smile"][0] > names["smile"][1] > 0.1
+
+
 def test_the_readmes_first_command_draws_a_picture(tmp_path):
     arguments = re.search(r"bin/haarfbm (.*)", PAGES[0].read_text("utf-8"))[1].split()
     run(sys.executable, "-m", "haarfbm", *arguments, cwd=tmp_path)
@@ -112,5 +126,5 @@ def test_the_citation_has_this_version():
 
 
 def test_the_performance_page_shows_the_run_behind_its_picture():
-    tables = report.markdown(*report.load(ROOT / "docs/speed.json"))
+    tables = report.for_the_manual(ROOT / "docs/speed.json")
     assert tables in (ROOT / "docs/performance.md").read_text("utf-8")

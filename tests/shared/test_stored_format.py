@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import operator
 import pickle
 
 import numpy as np
@@ -102,6 +103,24 @@ def test_fits_and_samplers_of_version_1_2_open_with_their_numbers():
     for sampler, values in samplers:
         assert_close(sampler.from_normals(np.ones(sampler.dimension), order="time"), values, 1e-5)
     assert samplers[2][0] == haarfbm.Sampler([0.2, 0.6], 4)
+
+
+OBJECTS_OF_1_3 = [
+    *("Sampler", "Sampler without an end", "Fit", "PooledFit", "TrackFits", "Populations"),
+    *("ForwardVariance", "RoughBergomi", "Calibration", "OptionPrices", "SimulatedPaths"),
+]
+
+
+@pytest.mark.parametrize("name", OBJECTS_OF_1_3)
+def test_objects_of_version_1_3_open_with_their_numbers(name):
+    stored, attributes, calls = pickle.loads((DATA / "objects_1_3.pickle").read_bytes())[name]
+    for found in (stored, pickle.loads(pickle.dumps(stored))):
+        assert type(found).__name__ == name.split()[0]
+        for attribute, numbers in attributes.items():
+            np.testing.assert_array_equal(operator.attrgetter(attribute)(found), numbers)
+        for method, arguments, numbers in calls:
+            result = operator.attrgetter(method)(found)(*arguments)
+            np.testing.assert_allclose(result, numbers, atol=1e-3 if method == "interval" else 1e-6)
 
 
 def test_the_reference_is_imported_only_when_it_is_asked_for():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import BinaryIO
 
@@ -41,7 +42,7 @@ def write_npy(grid: Grid, file: BinaryIO, progress: Callable[[int], object]) -> 
 
 def least_bytes(grid: Grid, suffix: str) -> int:
     """As text, a random double and its comma have about 20 characters."""
-    return grid.paths * grid.points * {".csv": 16, ".npy": 8}[suffix]
+    return math.prod(grid.shape) * {".csv": 16, ".npy": 8}[suffix]
 
 
 WRITERS = {".csv": write_csv, ".npy": write_npy}

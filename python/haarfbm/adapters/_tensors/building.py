@@ -84,7 +84,7 @@ def _library_of(like: Array) -> Library:
 
 def _with_memories(sampler: Sampler | SamplerWithBrownian) -> _core.Sampler:
     """At H = 1/2 the tables have a shape of their own, but not at the next double."""
-    if isinstance(sampler, Sampler) and np.ndim(sampler.hurst) == 0 and sampler.hurst == 0.5:
+    if isinstance(sampler, Sampler) and isinstance(sampler.hurst, float) and sampler.hurst == 0.5:
         state, sampler = sampler.__getstate__(), Sampler.__new__(Sampler)
         sampler.__setstate__(state | {"hurst": math.nextafter(0.5, 1)})
     return sampler._calls.core
