@@ -219,7 +219,7 @@ TEST_CASE("populations are found on frames and at real times, with known errors 
   }
   for (std::size_t row = 0; row < 200; ++row) {  // two long tracks, with gaps
     movie.tracks[row] = static_cast<std::int64_t>(row / 100);
-    movie.frames[row] = static_cast<double>(row + row / 20);
+    movie.frames[row] = static_cast<double>(row) + std::floor(static_cast<double>(row) / 20);
     if (row % 20 == 0) movie.frames[row] = NAN;
   }
   for (const double jitter : {0.0, 0.01}) {

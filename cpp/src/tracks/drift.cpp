@@ -59,33 +59,47 @@ struct Stretch {
   double tracks = 0;
 };
 
-/// The movie in equal stretches.
-class Stretches {
+/// When the tracks that move are seen, in steps from the first frame of any.
+class Movie {
  public:
-  Stretches(const std::vector<double>& starts, double length, std::int64_t count)
-      : starts_(starts), per_step_(static_cast<double>(count) / length), each_(count) {}
-
-  /// Calls `visit(stretch, first, last)` for each run of a track's steps whose middles lie in one.
-  template <class Visit>
-  void for_each_run(const Track& track, std::int64_t index, const Visit& visit) {
-    const auto place_of = [&](std::int64_t step) {
-      const double middle = starts_[index] + (track.time(step - 1) + track.time(step)) / 2;
-      return std::min(static_cast<std::int64_t>(middle * per_step_),
-                      static_cast<std::int64_t>(each_.size()) - 1);
-    };
-    const std::int64_t last_place = place_of(track.steps);
-    for (std::int64_t first = 1; first <= track.steps;) {
-      const std::int64_t place = place_of(first);
-      std::int64_t last = place == last_place ? track.steps : first;
-      while (last < track.steps && place_of(last + 1) == place) ++last;
-      visit(each_[place], first, last);
-      first = last + 1;
-    }
+  Movie(const TrackTable& of, const double* frames, const Execution& execution)
+      : table(of), weights(weights_of(of, execution)), starts(of.count()), execution_(execution) {
+    double earliest = HUGE_VAL;
+    for_each_track(1, [&](const Track&, auto index) {
+      earliest = std::min(earliest, starts[index] = frames[table.rows_of(index)[0]]);
+    });
+    for_each_track(1, [&](const Track& track, auto index) {
+      starts[index] = (starts[index] - earliest) / table.clock().step;
+      length = std::max(length, starts[index] + track.time(track.steps));
+    });
   }
 
-  /// Its moves count against that velocity.
-  void add(const Track& track, std::int64_t index, double weight, const Vector& velocity) {
-    for_each_run(track, index, [&](Stretch& stretch, auto first, auto last) {
+  template <class Visit>
+  void for_each_track(std::int64_t stride, const Visit& visit) const {
+    runtime::parallel_ranges(table.count(), 4096 * stride, {1, execution_.poll},
+                             [&](runtime::Range some) {
+                               for (auto index = some.start; index < some.stop; index += stride) {
+                                 if (weights[index] > 0) visit(table.track(index), index);
+                               }
+                             });
+  }
+
+  const TrackTable& table;
+  std::vector<double> weights;
+  std::vector<double> starts;
+  double length = 0;
+
+ private:
+  const Execution& execution_;
+};
+
+/// A movie in equal stretches, with the moves of its tracks against a velocity.
+class Stretches {
+ public:
+  Stretches(const Movie& movie, std::int64_t count, const Vector& velocity, std::int64_t stride = 1)
+      : movie_(movie), per_step_(static_cast<double>(count) / movie.length), each_(count) {
+    for_each_run(stride, [&](const Track& track, double weight, auto place, auto first, auto last) {
+      Stretch& stretch = each_[place];
       const double time = track.time(last) - track.time(first - 1);
       for (int axis = 0; axis < track.columns; ++axis) {
         const double* changes = track.changes_along(axis);
@@ -99,8 +113,11 @@ class Stretches {
     });
   }
 
+  double first_velocity(int axis) const { return each_[0].sums[axis] / each_[0].time; }
+
   /// The share of their velocities that is no accident. Between several it is James and Stein's.
-  double real_share(int axes) const {
+  double real_share() const {
+    const int axes = movie_.table.axes();
     double evidence = 0;
     double freedom = 0;
     for (const Stretch& stretch : each_) {
@@ -111,10 +128,40 @@ class Stretches {
     return evidence > 2 * freedom + 25 ? 1 - freedom / evidence : 0;
   }
 
-  const Stretch& first() const { return each_[0]; }
+  /// From the changes of the movie's own table.
+  void subtract(double share, std::vector<double>& all) const {
+    for_each_run(1, [&](const Track& track, double /*weight*/, auto place, auto first, auto last) {
+      const Stretch& stretch = each_[place];
+      for (int axis = 0; stretch.counts() && axis < track.columns; ++axis) {
+        double* changes = all.data() + (track.changes_along(axis) - all.data());
+        const double velocity = share * stretch.sums[axis] / stretch.time;
+        for (auto i = first; i <= last; ++i) changes[i] -= velocity * track.duration(i);
+      }
+    });
+  }
 
  private:
-  const std::vector<double>& starts_;
+  /// A run is those steps of a track whose middles lie in one stretch.
+  template <class Visit>
+  void for_each_run(std::int64_t stride, const Visit& visit) const {
+    const auto most = static_cast<std::int64_t>(each_.size()) - 1;
+    movie_.for_each_track(stride, [&](const Track& track, auto index) {
+      const auto place_of = [&](std::int64_t step) {
+        const double middle = movie_.starts[index] + (track.time(step - 1) + track.time(step)) / 2;
+        return std::min(static_cast<std::int64_t>(middle * per_step_), most);
+      };
+      const std::int64_t last_place = place_of(track.steps);
+      for (std::int64_t first = 1; first <= track.steps;) {
+        const std::int64_t place = place_of(first);
+        std::int64_t last = place == last_place ? track.steps : first;
+        while (last < track.steps && place_of(last + 1) == place) ++last;
+        visit(track, movie_.weights[index], place, first, last);
+        first = last + 1;
+      }
+    });
+  }
+
+  const Movie& movie_;
   double per_step_;
   std::vector<Stretch> each_;
 };
@@ -123,57 +170,26 @@ class Stretches {
 
 // First over the whole movie, and then in ever shorter stretches, down to a frame.
 void TrackTable::take_out_drift(const Tracks& columns, const Execution& execution) {
-  const std::vector<double> weights = weights_of(*this, execution);
-  const auto for_each_moving = [&](const auto& visit) {
-    runtime::parallel_ranges(count(), 4096, {1, execution.poll}, [&](runtime::Range some) {
-      for (auto index = some.start; index < some.stop; ++index) {
-        if (weights[index] > 0) visit(track(index), index);
-      }
-    });
-  };
-  std::vector<double> starts(count());
-  double earliest = HUGE_VAL;
-  double length = 0;
-  for_each_moving([&](const Track&, auto index) {
-    earliest = std::min(earliest, starts[index] = columns.frames.data[rows_of(index)[0]]);
-  });
-  for_each_moving([&](const Track& own, auto index) {
-    starts[index] = (starts[index] - earliest) / clock_.step;
-    length = std::max(length, starts[index] + own.time(own.steps));
-  });
-  const auto most = static_cast<std::int64_t>(
-      std::min(std::round(length / clock_.usual), static_cast<double>(points()) / 8));
+  const Movie movie(*this, columns.frames.data, execution);
+  if (movie.length == 0) return;
+  Vector left_in{};  // a mean velocity that may be an accident
+  const Stretches whole(movie, 1, left_in);
+  const bool has_mean = whole.real_share() > 0;
+  if (has_mean) whole.subtract(1, changes_);
+  for (int axis = 0; axis < axes(); ++axis) {
+    const double mean = whole.first_velocity(axis);
+    left_in[axis] = has_mean ? 0 : mean;
+    report_.velocity[moving_axes_[axis]] = has_mean ? mean * unit_ / clock_.step_time() : 0;
+  }
+  const double frames = std::round(movie.length / clock_.usual);
+  const auto most = static_cast<std::int64_t>(std::min(frames, static_cast<double>(points()) / 8));
   // Some hundreds of tracks a frame show any change of the drift that matters.
   const std::int64_t stride = points() / (500 * most + 1);
-  Vector left_in{};  // a mean velocity that may be an accident
-  for (std::int64_t parts = 1; parts <= most;
-       parts = parts < most ? std::min(6 * parts, most) : most + 1) {
-    if (parts > 1 && stride > 1) {
-      Stretches trial(starts, length, parts);
-      for (std::int64_t index = 0; index < count(); index += stride) {
-        if (weights[index] > 0) trial.add(track(index), index, weights[index], left_in);
-      }
-      if (trial.real_share(axes()) == 0) continue;
-    }
-    Stretches stretches(starts, length, parts);
-    for_each_moving(
-        [&](const Track& own, auto index) { stretches.add(own, index, weights[index], left_in); });
-    const double share = stretches.real_share(axes());
-    for (int axis = 0; parts == 1 && axis < axes(); ++axis) {
-      const double mean = stretches.first().sums[axis] / stretches.first().time;
-      left_in[axis] = (1 - share) * mean;
-      if (share > 0) report_.velocity[moving_axes_[axis]] = mean * unit_ / clock_.step_time();
-    }
-    if (share == 0) continue;
-    for_each_moving([&](const Track& own, auto index) {
-      stretches.for_each_run(own, index, [&](const Stretch& stretch, auto first, auto last) {
-        for (int axis = 0; stretch.counts() && axis < axes(); ++axis) {
-          double* changes = changes_.data() + (own.changes_along(axis) - changes_.data());
-          const double velocity = share * stretch.sums[axis] / stretch.time;
-          for (auto i = first; i <= last; ++i) changes[i] -= velocity * own.duration(i);
-        }
-      });
-    });
+  for (std::int64_t count = 1; count < most;) {
+    count = std::min(6 * count, most);
+    if (stride > 1 && Stretches(movie, count, left_in, stride).real_share() == 0) continue;
+    const Stretches stretches(movie, count, left_in);
+    if (const double share = stretches.real_share(); share > 0) stretches.subtract(share, changes_);
   }
 }
 

@@ -32,6 +32,8 @@ int coordinate_at(int population, int entry) {
   return entry < kOfHurst ? entry : coordinate_of(population, static_cast<Trait>(entry - kOfHurst));
 }
 
+}  // namespace
+
 /// One population's cells, from which differences give the derivatives along the first three
 /// entries. The variance scales the whole covariance, so its derivatives have a closed form.
 struct Stencil {
@@ -62,8 +64,6 @@ struct PopulationSums {
   double scores[kCellsInRun] = {};
   double products[kCellsInRun * kCellsInRun] = {};
 };
-
-}  // namespace
 
 /// One evaluation, without the constant that makes the shares sum to 1.
 class MixtureLikelihood::Pass {
@@ -194,8 +194,8 @@ class MixtureLikelihood::Pass {
     }
     double sum = 0;
     for (int k = 0; k < count_; ++k) {
-      const double below = members[k] - top;
-      sum += members[k] = below == 0 ? 1 : (below < -100 ? 0 : std::exp(below));
+      const double below = std::max(-100.0, members[k] - top);  // subnormal numbers are slow
+      sum += members[k] = below == 0 ? 1 : std::exp(below);
     }
     for (int k = 0; k < count_; ++k) members[k] *= 1 / sum;
     return top + std::log(sum);
@@ -327,7 +327,7 @@ void MixtureLikelihood::take_out_shares(fitting::Quadratic& out) const {
   }
 }
 
-fitting::Quadratic MixtureLikelihood::expand(Mixture mixture, double* membership) const {
+fitting::Quadratic MixtureLikelihood::expand(const Mixture& mixture, double* membership) const {
   fitting::Quadratic out = Pass(*this, mixture, membership).run();
   take_out_shares(out);
   if (on_work_) on_work_(steps_);
@@ -341,7 +341,7 @@ fitting::Quadratic MixtureLikelihood::maximum(const Mixture& start, double least
 
 fitting::Quadratic MixtureLikelihood::refined(fitting::Quadratic fit, double least_gain,
                                               int most_steps) const {
-  const auto at = [&](Mixture mixture) { return expand(std::move(mixture)); };
+  const auto at = [&](const Mixture& mixture) { return expand(mixture); };
   return fitting::ascend(at, std::move(fit), least_gain, most_steps);
 }
 

@@ -64,7 +64,7 @@ class MixtureLikelihood {
   std::vector<double> shares_at(const Mixture& mixture, std::int64_t jumps) const;
 
   /// `membership` is null, or has a row for each of the table's tracks.
-  fitting::Quadratic expand(Mixture mixture, double* membership = nullptr) const;
+  fitting::Quadratic expand(const Mixture& mixture, double* membership = nullptr) const;
   fitting::Quadratic maximum(const Mixture& start, double least_gain, int most_steps = 60) const;
   fitting::Quadratic refined(fitting::Quadratic fit, double least_gain, int most_steps = 60) const;
 

@@ -61,7 +61,8 @@ Quadratic with_one_more(const MixtureLikelihood& likelihood, const Mixture& mixt
   const auto is_better = [&](const Quadratic& a, const Quadratic& b) {
     return worth_of(likelihood, a) > worth_of(likelihood, b);
   };
-  std::stable_sort(tried.begin(), tried.end(), is_better);
+  for (const auto first : {tried.begin(), tried.begin() + 1})
+    std::iter_swap(first, std::min_element(first, tried.end(), is_better));
   return std::min(likelihood.refined(tried[0], kRough, 30),
                   likelihood.refined(tried[1], kRough, 30), is_better);
 }
@@ -78,8 +79,8 @@ void try_to_hold(const MixtureLikelihood& likelihood, Quadratic& fit, int coordi
 
 // From the exponent that is nearest to 1, in standard errors.
 Quadratic as_brownian_as_may_be(const MixtureLikelihood& likelihood, Quadratic fit) {
-  std::vector<int> left;
-  for (int k = 0; k < populations_in(fit); ++k) left.push_back(coordinate_of(k, kLogitOfHurst));
+  std::vector<int> left(populations_in(fit));
+  for (int k = 0; k < populations_in(fit); ++k) left[k] = coordinate_of(k, kLogitOfHurst);
   while (!left.empty() && fit.is_finite()) {
     const Covariance covariance(fit);
     const auto loss = [&](int i) { return fit.point[i] * fit.point[i] / covariance(i, i) / 2; };

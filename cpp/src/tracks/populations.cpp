@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "math/tails.hpp"
@@ -130,10 +131,10 @@ class Reading {
 std::vector<int> slowest_first(const Mixture& mixture) {
   std::vector<int> order(populations_in(mixture));
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
-    return mixture.point[coordinate_of(a, kLogVariance)] <
-           mixture.point[coordinate_of(b, kLogVariance)];
-  });
+  const auto rank = [&](int k) {
+    return std::pair(mixture.point[coordinate_of(k, kLogVariance)], k);
+  };
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return rank(a) < rank(b); });
   return order;
 }
 

@@ -31,11 +31,11 @@ struct Setting {
 
   double usual_step = 1;  ///< a distortion is a share of its variance
   bool fits_error = true;
-  double error = 0;        ///< over the table's unit, if it is known
-  bool fits_blur = false;  ///< whether the axis begins with blur. Otherwise it is all error.
-  double exposure = 0;     ///< in steps
-  double hurst_doubt = 0;  ///< the standard deviation that a learnt exposure adds to every H
-  DistortionPrior prior{};
+  double error = 0;            ///< over the table's unit, if it is known
+  bool fits_blur = false;      ///< whether the axis begins with blur. Otherwise it is all error.
+  double exposure = 0;         ///< in steps
+  double hurst_doubt = 0;      ///< the standard deviation that a learnt exposure adds to every H
+  DistortionPrior prior = {};  // NOLINT(*-redundant-member-init): it spares callers a warning
   const math::Rule* places = &distortion_rule();  ///< within a window
 };
 

@@ -144,7 +144,8 @@ void TrackTable::sort_rows(const Tracks& columns, const Execution& execution) {
     std::int64_t* rows = rows_.data() + start;
     kept[index] = points;
     if (std::adjacent_find(rows, rows + points, is_not_earlier) == rows + points) return;
-    std::stable_sort(rows, rows + points, [&](auto a, auto b) { return frames[a] < frames[b]; });
+    std::sort(rows, rows + points,
+              [&](auto a, auto b) { return std::pair(frames[a], a) < std::pair(frames[b], b); });
     std::int64_t* end = std::unique(rows, rows + points, is_repeat);
     kept[index] = std::adjacent_find(rows, end, is_not_earlier) == end ? end - rows : rows - end;
   });
@@ -215,14 +216,25 @@ void TrackTable::take_changes(const Tracks& columns, const Execution& execution)
   for (double& change : changes_) change /= unit_;
 }
 
+double TrackTable::checked_error(double error) const {
+  if (error >= 0 && error <= 1e50 * unit_) return error / unit_;
+  refuse("error", "'fit', or finite, 0 or more, and at most 1e50 of the largest step", show(error));
+}
+
+void TrackTable::take_error_column(const double* errors, int stride, int axis) {
+  std::vector<double> column(points());
+  for (std::int64_t i = 0; i < points(); ++i) column[i] = errors[rows_[i] * stride];
+  const double median = median_without_nan(column);
+  for_each_track(starts_, {1}, [&](auto /*index*/, auto start, auto points) {
+    double* sizes = error_sizes_.data() + start * error_columns_ + axis * points;
+    for (std::int64_t i = 0; i < points; ++i)
+      sizes[i] = checked_error(std::isnan(column[start + i]) ? median : column[start + i]);
+  });
+}
+
 void TrackTable::take_errors(const Tracks& columns) {
-  const auto checked = [&](double error) {
-    if (error >= 0 && error <= 1e50 * unit_) return error / unit_;
-    refuse("error", "'fit', or finite, 0 or more, and at most 1e50 of the largest step",
-           show(error));
-  };
   constexpr double kLeastError = 1e-50;  // a smaller one would change no digit of a result
-  if (columns.errors.count == 1 && checked(columns.errors.data[0]) >= kLeastError)
+  if (columns.errors.count == 1 && checked_error(columns.errors.data[0]) >= kLeastError)
     error_ = columns.errors.data[0] / unit_;
   const int given = errors_in_row(columns);
   if (given == 0 || points() == 0) return;
@@ -230,17 +242,9 @@ void TrackTable::take_errors(const Tracks& columns) {
     refuse("error", "one column, or one for each axis", std::to_string(given) + " columns");
   error_columns_ = given > 1 ? axes() : 1;
   error_sizes_.resize(points() * error_columns_);
-  std::vector<double> column(points());
   for (int axis = 0; axis < error_columns_; ++axis) {
     const int from = given > error_columns_ ? moving_axes_[axis] : axis;
-    for (std::int64_t i = 0; i < points(); ++i)
-      column[i] = columns.errors.data[rows_[i] * given + from];
-    const double median = median_without_nan(column);
-    for_each_track(starts_, {1}, [&](auto /*index*/, auto start, auto points) {
-      double* sizes = error_sizes_.data() + start * error_columns_ + axis * points;
-      for (std::int64_t i = 0; i < points; ++i)
-        sizes[i] = checked(std::isnan(column[start + i]) ? median : column[start + i]);
-    });
+    take_error_column(columns.errors.data + from, given, axis);
   }
   const bool are_equal =
       std::equal(error_sizes_.begin() + 1, error_sizes_.end(), error_sizes_.begin());

@@ -56,6 +56,8 @@ class TrackTable {
   void take_frames(const Tracks& columns, double frame_time, const Execution& execution);
   void take_changes(const Tracks& columns, const Execution& execution);
   void take_out_drift(const Tracks& columns, const Execution& execution);
+  double checked_error(double error) const;
+  void take_error_column(const double* errors, int stride, int axis);
   void take_errors(const Tracks& columns);
   void append(const Track& track, std::int64_t first, std::int64_t steps);
 

@@ -31,13 +31,12 @@ std::atomic<Clock::time_point> back_off_until{Clock::time_point::min()};
 
 #ifndef _WIN32
 // Idle helpers leave before a fork, at which Python warns of any other thread.
-[[maybe_unused]] const int before_fork = pthread_atfork(
-    [] {
-      if (Pool::is_gone() || is_leased.exchange(true)) return;
-      Pool::the().disband();
-      is_leased = false;
-    },
-    nullptr, nullptr);
+void before_fork() noexcept {
+  if (Pool::is_gone() || is_leased.exchange(true)) return;
+  Pool::the().disband();
+  is_leased = false;
+}
+[[maybe_unused]] const int disbands_at_fork = pthread_atfork(before_fork, nullptr, nullptr);
 #endif
 
 int processors() {
