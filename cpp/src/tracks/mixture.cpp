@@ -34,37 +34,6 @@ int coordinate_at(int population, int entry) {
 
 }  // namespace
 
-/// One population's cells, from which differences give the derivatives along the first three
-/// entries. The variance scales the whole covariance, so its derivatives have a closed form.
-struct Stencil {
-  static constexpr int kMostCells = 10;
-
-  /// After the centre come one and two steps along each direction, and then the pairs.
-  double slope(const double* values, int i) const {
-    return (4 * values[1 + 2 * i] - 3 * values[0] - values[2 + 2 * i]) * (0.5 / steps[i]);
-  }
-  double curve(const double* values, int i, int j) const {
-    const double far = i == j ? values[2 + 2 * i] : values[1 + 2 * directions + i + j - 1];
-    return (far - values[1 + 2 * i] - values[1 + 2 * j] + values[0]) / (steps[i] * steps[j]);
-  }
-
-  int first = 0;
-  int cells = 0;
-  int directions = 0;
-  std::array<int, 3> entries{};
-  std::array<double, 3> steps{};
-  std::array<double, kMostCells> log_variances{};  ///< of a shortest step
-  std::array<double, kMostCells> half_precisions{};
-};
-
-/// Over the tracks, weighted by their membership of one population.
-struct PopulationSums {
-  double logs[Stencil::kMostCells] = {};          ///< of the likelihood in each cell
-  double half_squares[Stencil::kMostCells] = {};  ///< their part that the variance scales
-  double scores[kCellsInRun] = {};
-  double products[kCellsInRun * kCellsInRun] = {};
-};
-
 /// One evaluation, without the constant that makes the shares sum to 1.
 class MixtureLikelihood::Pass {
  public:
@@ -89,6 +58,37 @@ class MixtureLikelihood::Pass {
   }
 
  private:
+  /// One population's cells, from which differences give the derivatives along the first three
+  /// entries. The variance scales the whole covariance, so its derivatives have a closed form.
+  struct Stencil {
+    static constexpr int kMostCells = 10;
+
+    /// After the centre come one and two steps along each direction, and then the pairs.
+    double slope(const double* values, int i) const {
+      return (4 * values[1 + 2 * i] - 3 * values[0] - values[2 + 2 * i]) * (0.5 / steps[i]);
+    }
+    double curve(const double* values, int i, int j) const {
+      const double far = i == j ? values[2 + 2 * i] : values[1 + 2 * directions + i + j - 1];
+      return (far - values[1 + 2 * i] - values[1 + 2 * j] + values[0]) / (steps[i] * steps[j]);
+    }
+
+    int first = 0;
+    int cells = 0;
+    int directions = 0;
+    std::array<int, 3> entries{};
+    std::array<double, 3> steps{};
+    std::array<double, kMostCells> log_variances{};  ///< of a shortest step
+    std::array<double, kMostCells> half_precisions{};
+  };
+
+  /// Over the tracks, weighted by their membership of one population.
+  struct PopulationSums {
+    double logs[Stencil::kMostCells] = {};          ///< of the likelihood in each cell
+    double half_squares[Stencil::kMostCells] = {};  ///< their part that the variance scales
+    double scores[kCellsInRun] = {};
+    double products[kCellsInRun * kCellsInRun] = {};
+  };
+
   Stencil stencil_of(int population) {
     Stencil stencil{cells_.count()};
     for (const int entry : {kOfError, kOfExposure, kOfHurst}) {
