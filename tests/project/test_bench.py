@@ -67,7 +67,6 @@ def test_the_rivals_in_float32_pass_theirs():
     assert {name for name, job in jobs.items() if job.call().dtype != np.float32} == {"double"}
 
 
-@needs_peers
 def test_the_simulated_market_calibrates_but_not_exactly():
     result = haarfbm.RoughBergomi.calibrate(*bergomi_cases.simulated_quotes(6, 600), rng=1)
     assert result.model.xi.times.size == 6
@@ -75,6 +74,7 @@ def test_the_simulated_market_calibrates_but_not_exactly():
     assert 0.001 < result.rmse < 0.01
 
 
+@needs_peers
 def test_the_rivals_smile_is_ours_but_for_the_bias_of_its_grid():
     """The rival's errors are under 0.08 points, so 0.4 makes a false alarm of about 1e-6."""
     strikes = bergomi_cases.strikes_of(1, 0, 1.5, 2)
@@ -106,9 +106,10 @@ def test_each_peer_has_a_line_and_a_missing_one_is_shown(monkeypatch):
     monkeypatch.setitem(sys.modules, "stochastic_rs", None)
     absent = contenders.entered(contenders.MAKERS["stochastic-rs"], 1, 100)
     table = report.table([Row("work", "ns", {"us": 2.0, "gone": absent, "peer": 5.0})])
+    assert table.startswith("| job (ns) |")
     assert table.splitlines()[2:] == [
-        "| work | ns | us | 2.00 | gone | missing |  |",
-        "| work | ns | us | 2.00 | peer | 5.00 | 2.50 |",
+        "| work | us | 2.00 | gone | missing |  |",
+        "| the same | us | 2.00 | peer | 5.00 | 2.50 |",
     ]
 
 
