@@ -31,13 +31,13 @@ Mixture split(const MixtureLikelihood& likelihood, Mixture mixture, int populati
   double slowest = HUGE_VAL;
   for (int k = 0; k < added; ++k)
     slowest = std::min(slowest, mixture.point[coordinate_of(k, kLogVariance)]);
-  double& log_error = mixture.point[kLogError];
-  if (!mixture.is_held(kLogError)) log_error = std::max(log_error, slowest - 4);
+  if (!mixture.is_held(kLogError))
+    mixture.point[kLogError] = std::max(mixture.point[kLogError], slowest - 4);
   for (auto* numbers : {&mixture.point, &mixture.low, &mixture.high})
     numbers->resize(numbers->size() + kTraits);
   for (const Trait each : {kLogitOfHurst, kLogVariance, kLogOdds, kLogOddsByLength}) {
     double& own = mixture.point[coordinate_of(population, each)];
-    if (each == kLogVariance) own = std::max(own, log_error - 2);
+    if (each == kLogVariance) own = std::max(own, mixture.point[kLogError] - 2);
     const double apart = each == trait ? 0.7 : 0;
     mixture.point[coordinate_of(added, each)] = own + apart;
     own -= apart;
