@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "bergomi/arguments.hpp"
+#include "math/median.hpp"
 
 namespace haarfbm::bergomi {
 namespace {
@@ -98,14 +99,14 @@ void check_units(const std::vector<MarketQuote>& quotes, const char* volatilitie
     furthest = std::max(furthest, std::abs(quote.log_strike) / (quote.mid * std::sqrt(quote.time)));
     log_strikes.insert(quote.log_strike);
   }
-  std::sort(mids.begin(), mids.end());
-  if (const double median = mids[mids.size() / 2]; median > 3 || median < 1e-3) {
+  if (const double median = math::upper_median(mids); median > 3 || median < 1e-3) {
     runtime::refuse(volatilities,
                     "implied volatilities as fractions (0.2 for 20%, and not in per cent), with a "
                     "median from 0.001 to 3",
                     show(median, 3));
   }
-  if (mids.back() > 100) runtime::refuse(volatilities, "at most 100", show(mids.back()));
+  if (const double highest = *std::max_element(mids.begin(), mids.end()); highest > 100)
+    runtime::refuse(volatilities, "at most 100", show(highest));
   if (are_whole && (longest > 10 || (longest > 1 && log_strikes.size() > 3 && furthest < 0.3))) {
     runtime::refuse("expiries", "in years",
                     "whole numbers up to " + show(longest) + ", which look like days");

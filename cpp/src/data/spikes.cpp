@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "math/cholesky.hpp"
+#include "math/median.hpp"
 
 namespace haarfbm::data {
 namespace {
@@ -14,12 +15,6 @@ constexpr double kSpikeDeviations = 6;
 constexpr std::size_t kLeastForSpikes = 20;  // changes; fewer do not tell their own size
 constexpr std::size_t kNearby = 10;          // changes on each side
 
-double median_of(std::vector<double> numbers) {
-  const auto middle = numbers.begin() + static_cast<std::ptrdiff_t>(numbers.size() / 2);
-  std::nth_element(numbers.begin(), middle, numbers.end());
-  return *middle;
-}
-
 /// Of changes about their local mean. Their differences are free of any slow part.
 double robust_deviation(const std::vector<double>& changes) {
   constexpr double kMedianDifference = 0.954;  // in size, of two standard normals
@@ -27,7 +22,7 @@ double robust_deviation(const std::vector<double>& changes) {
   for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = std::abs(changes[i + 1] - changes[i]);
   const double root_mean_square =
       std::sqrt(math::inner(sizes, sizes) / static_cast<double>(sizes.size()));
-  const double median = median_of(std::move(sizes));
+  const double median = math::upper_median(std::move(sizes));
   // Coarsely rounded values mostly stand still.
   return (median > 1e-9 * root_mean_square ? median : root_mean_square) / kMedianDifference;
 }
@@ -69,7 +64,7 @@ std::vector<std::int64_t> spikes_of(const Series& series, bool knows_errors) {
     if (std::abs(rise + fall) <= 2 * least * overall) continue;
     const std::vector<double> nearby(changes.data() + (i - std::min(i, kNearby)),
                                      changes.data() + std::min(count, i + kNearby));
-    const double slope = i == 0 ? -median_of(nearby) : median_of(nearby);
+    const double slope = i == 0 ? -math::upper_median(nearby) : math::upper_median(nearby);
     const double sign = rise + fall > 0 ? 1 : -1;
     const double height =
         std::min(sign * (rise - slope), sign * (fall + (is_end ? -slope : slope)));

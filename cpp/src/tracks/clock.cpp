@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 #include <haarfbm/process.hpp>
 
 #include "law/choice.hpp"
+#include "math/median.hpp"
 #include "runtime/checks/arguments.hpp"
 
 namespace haarfbm::tracks {
@@ -49,12 +51,11 @@ Clock Clock::of(const std::vector<double>& durations, double frame_time, bool ar
   };
   if (16 * single_steps >= steps && std::all_of(durations.begin(), durations.end(), is_multiple))
     return {frame_time, are_whole, step};
-  std::vector<double> sorted;
-  std::copy_if(durations.begin(), durations.end(), std::back_inserter(sorted),
+  std::vector<double> positive;
+  std::copy_if(durations.begin(), durations.end(), std::back_inserter(positive),
                [](double each) { return each > 0; });
-  const auto middle = sorted.begin() + static_cast<std::ptrdiff_t>(sorted.size() / 2);
-  std::nth_element(sorted.begin(), middle, sorted.end());
-  return {frame_time, are_whole, shortest, false, *middle / shortest};
+  return {frame_time, are_whole, shortest, false,
+          math::upper_median(std::move(positive)) / shortest};
 }
 
 double Clock::exposure_in_steps(double exposure) const {

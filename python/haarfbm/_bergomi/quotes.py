@@ -8,17 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from haarfbm._data.measurements import with_gaps
+from haarfbm._data.problem import fitted_among
 from haarfbm._shared import out_arrays
 from haarfbm._shared.arguments import Doubles, flat_doubles, real, refusal
 
 
 def held(name: str, value: Any) -> float | None:
     """None for a parameter that is fitted."""
-    if not isinstance(value, str):
-        return real(name, value)
-    if value != "fit":
-        raise ValueError(refusal(name, "a number or 'fit'", value))
-    return None
+    return None if fitted_among({name: value}) else real(name, value)
 
 
 def _years(expiries: ArrayLike) -> NDArray[Any]:
